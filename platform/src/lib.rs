@@ -1,0 +1,12 @@
+//! What simval asks of the machine it runs on: CPU features, SHA-256, and memory that may run out.
+//!
+//! This crate is a part of `simval-consensus`, which is the one to depend on.
+
+pub mod cpu;
+mod memory;
+mod sha256;
+#[cfg(target_arch = "x86_64")]
+mod sha256_x86;
+
+pub use memory::{OutOfMemory, TryVec};
+pub use sha256::Digest;

@@ -1,0 +1,89 @@
+//! Vectors that report a lack of memory instead of aborting, so that it can become "could not decide".
+
+use std::collections::TryReserveError;
+
+/// An allocation failed. It says nothing about the input being checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("out of memory")]
+pub struct OutOfMemory;
+
+impl From<TryReserveError> for OutOfMemory {
+    fn from(_: TryReserveError) -> Self {
+        Self
+    }
+}
+
+/// Scratch vectors up to this size keep their memory from one use to the next.
+const RETAINED_BYTES: usize = 1 << 20;
+
+/// Fallible growth, and reuse, of a vector whose size depends on input.
+pub trait TryVec<T> {
+    /// Appends `value`.
+    fn try_push(&mut self, value: T) -> Result<(), OutOfMemory>;
+
+    /// Empties the vector and makes room for `capacity` values.
+    fn try_reset(&mut self, capacity: usize) -> Result<(), OutOfMemory>;
+
+    /// Sets the length, appending copies of `value` if that lengthens it.
+    fn try_resize(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
+    where
+        T: Clone;
+
+    /// Empties the vector, and frees its memory if that is large.
+    fn recycle(&mut self);
+}
+
+impl<T> TryVec<T> for Vec<T> {
+    #[inline]
+    fn try_push(&mut self, value: T) -> Result<(), OutOfMemory> {
+        if self.len() == self.capacity() {
+            self.try_reserve(1)?;
+        }
+        self.push(value);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_reset(&mut self, capacity: usize) -> Result<(), OutOfMemory> {
+        self.clear();
+        Ok(self.try_reserve_exact(capacity)?)
+    }
+
+    #[inline]
+    fn try_resize(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
+    where
+        T: Clone,
+    {
+        self.try_reserve(len.saturating_sub(self.len()))?;
+        self.resize(len, value);
+        Ok(())
+    }
+
+    #[inline]
+    fn recycle(&mut self) {
+        if self.capacity() * size_of::<T>() > RETAINED_BYTES {
+            *self = Vec::new();
+        }
+        self.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_impossible_size_is_an_error() {
+        assert_eq!(Vec::<u64>::new().try_reset(usize::MAX / 8), Err(OutOfMemory));
+        assert_eq!(Vec::<u64>::new().try_resize(usize::MAX / 8, 0), Err(OutOfMemory));
+    }
+
+    #[test]
+    fn recycling_keeps_only_small_buffers() {
+        for (len, kept) in [(RETAINED_BYTES, RETAINED_BYTES), (RETAINED_BYTES + 1, 0)] {
+            let mut buffer = vec![0u8; len];
+            buffer.recycle();
+            assert_eq!((buffer.len(), buffer.capacity()), (0, kept));
+        }
+    }
+}
