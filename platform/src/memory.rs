@@ -30,7 +30,7 @@ pub trait TryVec<T> {
         T: Clone;
 
     /// Empties the vector, and frees its memory if that is large.
-    fn recycle(&mut self);
+    fn release(&mut self);
 }
 
 impl<T> TryVec<T> for Vec<T> {
@@ -60,7 +60,7 @@ impl<T> TryVec<T> for Vec<T> {
     }
 
     #[inline]
-    fn recycle(&mut self) {
+    fn release(&mut self) {
         if self.capacity() * size_of::<T>() > RETAINED_BYTES {
             *self = Vec::new();
         }
@@ -79,10 +79,10 @@ mod tests {
     }
 
     #[test]
-    fn recycling_keeps_only_small_buffers() {
+    fn releasing_keeps_only_small_buffers() {
         for (len, kept) in [(RETAINED_BYTES, RETAINED_BYTES), (RETAINED_BYTES + 1, 0)] {
             let mut buffer = vec![0u8; len];
-            buffer.recycle();
+            buffer.release();
             assert_eq!((buffer.len(), buffer.capacity()), (0, kept));
         }
     }
