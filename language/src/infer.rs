@@ -1,0 +1,140 @@
+//! Type inference: the typing rule of each combinator, as equations for the unifier.
+
+use simval_platform::TryVec;
+
+use crate::dag::Dag;
+use crate::unify::{Binding, Clash, Cycle, Unifier, Var};
+use crate::{Arrow, Failure, JetTable, Node, NodeId, ProgramError, TypeId, Types};
+
+const UNIT: Var = Var::known(TypeId::UNIT);
+const HASH: Var = Var::known(TypeId::word(8));
+
+/// The types of a program's nodes.
+#[derive(Default)]
+pub(crate) struct Typing {
+    /// Until `infer` has succeeded, these hold the numbers of variables: a second array would add to the peak
+    /// memory of the largest programs.
+    arrows: Vec<Arrow>,
+    pub(crate) types: Types,
+    unifier: Unifier,
+}
+
+impl Typing {
+    /// A hidden node has no type, and is given 1 → 1.
+    #[inline]
+    pub(crate) fn arrow(&self, node: NodeId) -> Arrow {
+        self.arrows[node.index()]
+    }
+
+    /// # Consensus
+    ///
+    /// Every node has one source and one target type. A clash anywhere outranks an infinite type anywhere. The
+    /// root gets no equation of its own, and free variables become 1.
+    pub(crate) fn infer(&mut self, dag: &Dag, jets: &JetTable) -> Result<(), Failure<ProgramError>> {
+        let prelude = jets.types();
+        self.unifier.restart(prelude)?;
+        self.types.restart(prelude)?;
+        self.arrows.try_reset(dag.nodes.len())?;
+        for (id, node) in dag.iter() {
+            let (source, target) = self
+                .equate(node, jets)
+                .map_err(|failure| failure.map(|Clash| ProgramError::TypeClash { node: id }))?;
+            self.arrows.push(Arrow { source: TypeId(source.0), target: TypeId(target.0) });
+        }
+        for (index, arrow) in self.arrows.iter_mut().enumerate() {
+            for side in [&mut arrow.source, &mut arrow.target] {
+                let resolved = self.unifier.resolve(Var(side.0), &mut self.types, prelude);
+                *side = resolved.map_err(|failure| {
+                    failure.map(|Cycle| ProgramError::InfiniteType { node: NodeId(index as u32) })
+                })?;
+            }
+        }
+        self.unifier.release();
+        Ok(())
+    }
+
+    #[inline]
+    fn variables(&self, node: NodeId) -> (Var, Var) {
+        let Arrow { source, target } = self.arrow(node);
+        (Var(source.0), Var(target.0))
+    }
+
+    /// Solves the equations that `node` puts on its children, and returns its own source and target.
+    #[inline(always)]
+    fn equate(&mut self, node: Node, jets: &JetTable) -> Result<(Var, Var), Failure<Clash>> {
+        let prelude = jets.types();
+        let [s, t] = node.children().map(|child| child.map_or((UNIT, UNIT), |child| self.variables(child)));
+        let ((s_source, s_target), (t_source, t_target)) = (s, t);
+        let vars = &mut self.unifier;
+        Ok(match node {
+            Node::Iden => {
+                let a = vars.add(Binding::Free)?;
+                (a, a)
+            }
+            Node::Unit => (vars.add(Binding::Free)?, UNIT),
+            Node::InjL(_) => {
+                let c = vars.add(Binding::Free)?;
+                (s_source, vars.add(Binding::Sum(s_target, c))?)
+            }
+            Node::InjR(_) => {
+                let b = vars.add(Binding::Free)?;
+                (s_source, vars.add(Binding::Sum(b, s_target))?)
+            }
+            Node::Take(_) => {
+                let b = vars.add(Binding::Free)?;
+                (vars.add(Binding::Product(s_source, b))?, s_target)
+            }
+            Node::Drop(_) => {
+                let a = vars.add(Binding::Free)?;
+                (vars.add(Binding::Product(a, s_source))?, s_target)
+            }
+            Node::Comp(..) => {
+                vars.unify(s_target, t_source, prelude)?;
+                (s_source, t_target)
+            }
+            Node::Pair(..) => {
+                vars.unify(s_source, t_source, prelude)?;
+                (s_source, vars.add(Binding::Product(s_target, t_target))?)
+            }
+            Node::Case(..) => {
+                let (a, c) = vars.split_product(s_source, prelude)?;
+                let (b, also_c) = vars.split_product(t_source, prelude)?;
+                vars.unify(c, also_c, prelude)?;
+                vars.unify(s_target, t_target, prelude)?;
+                (case_source(vars, a, b, c)?, s_target)
+            }
+            Node::AssertL(..) => {
+                let ((a, c), b) = (vars.split_product(s_source, prelude)?, vars.add(Binding::Free)?);
+                (case_source(vars, a, b, c)?, s_target)
+            }
+            Node::AssertR(..) => {
+                let (a, (b, c)) = (vars.add(Binding::Free)?, vars.split_product(t_source, prelude)?);
+                (case_source(vars, a, b, c)?, t_target)
+            }
+            Node::Disconnect(..) => {
+                let (hash, a) = vars.split_product(s_source, prelude)?;
+                vars.unify(hash, HASH, prelude)?;
+                let (b, c) = vars.split_product(s_target, prelude)?;
+                vars.unify(c, t_source, prelude)?;
+                (a, vars.add(Binding::Product(b, t_target))?)
+            }
+            Node::Witness(_) => (vars.add(Binding::Free)?, vars.add(Binding::Free)?),
+            Node::Word { log_bits, .. } => (UNIT, Var::known(TypeId::word(log_bits))),
+            Node::Jet(jet) => (Var::known(jets.arrow(jet).source), Var::known(jets.arrow(jet).target)),
+            Node::Hidden(_) => (UNIT, UNIT),
+        })
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.arrows.release();
+        self.types.release();
+        self.unifier.release();
+    }
+}
+
+/// (A + B) × C.
+#[inline]
+fn case_source(vars: &mut Unifier, a: Var, b: Var, c: Var) -> Result<Var, Failure<Clash>> {
+    let sum = vars.add(Binding::Sum(a, b))?;
+    Ok(vars.add(Binding::Product(sum, c))?)
+}

@@ -1,0 +1,273 @@
+//! A type for each stage of a program. Each dereferences to the stage before it, for what that one already knew.
+
+use std::ops::Deref;
+
+use simval_platform::{Digest, OutOfMemory, TryVec};
+
+use crate::bounds::{self, NodeBounds};
+use crate::dag::Dag;
+use crate::infer::Typing;
+use crate::roots::{self, TypeRoots};
+use crate::witness::Witnesses;
+use crate::{
+    Amr, Arrow, Bounds, Cmr, Constant, CostWindow, Failure, Ihr, JetTable, Node, NodeId, ProgramError,
+    TypeId, Types, WitnessId, sharing, wire,
+};
+
+/// The memory that a program lives in, kept from one program to the next so that small ones allocate nothing.
+#[derive(Default)]
+pub struct Workspace {
+    dag: Dag,
+    typing: Typing,
+    witnesses: Witnesses,
+    roots: Vec<Digest>,
+    /// The CMR of the second child of each `disconnect`, in order, kept when `roots` moves on to IMRs.
+    disconnected: Vec<(NodeId, Cmr)>,
+    type_roots: TypeRoots,
+    path: Vec<NodeId>,
+    flags: Vec<bool>,
+    sort_keys: Vec<u64>,
+    bounds: Vec<NodeBounds>,
+}
+
+impl Workspace {
+    /// Decodes a program, checks its order and computes its CMR.
+    pub fn decode<'w>(
+        &'w mut self,
+        program: &[u8],
+        jets: &'w JetTable,
+    ) -> Result<Decoded<'w>, Failure<ProgramError>> {
+        self.release();
+        wire::decode(program, jets, &mut self.dag, &mut self.path)?;
+        roots::commit(&self.dag, jets, &mut self.roots)?;
+        for (id, node) in self.dag.iter() {
+            if let Node::Disconnect(_, t) = node {
+                self.disconnected.try_push((id, Cmr(self.roots[t.index()])))?;
+            }
+        }
+        let cmr = Cmr(self.roots[self.dag.root().index()]);
+        Ok(Decoded { space: self, jets, cmr })
+    }
+
+    /// Forgets the last program, and frees whatever it made large.
+    pub fn release(&mut self) {
+        self.dag.release();
+        self.typing.release();
+        self.witnesses.release();
+        self.roots.release();
+        self.disconnected.release();
+        self.type_roots.release();
+        self.path.release();
+        self.flags.release();
+        self.sort_keys.release();
+        self.bounds.release();
+    }
+}
+
+/// A well-formed graph of nodes, with its CMR.
+pub struct Decoded<'w> {
+    space: &'w mut Workspace,
+    jets: &'w JetTable,
+    cmr: Cmr,
+}
+
+impl<'w> Decoded<'w> {
+    /// The nodes, children before parents.
+    #[inline]
+    pub fn nodes(&self) -> &[Node] {
+        &self.space.dag.nodes
+    }
+
+    /// The last node.
+    #[inline]
+    pub fn root(&self) -> NodeId {
+        self.space.dag.root()
+    }
+
+    /// The jets that the program was decoded with.
+    #[inline]
+    pub fn jets(&self) -> &'w JetTable {
+        self.jets
+    }
+
+    /// The words that start with the bits of a word or hidden node.
+    #[inline]
+    pub fn constant(&self, constant: Constant) -> &[u64] {
+        self.space.dag.constants.get(constant)
+    }
+
+    /// The root that a hidden node stands for; `None` for any other node.
+    pub fn hidden_root(&self, node: NodeId) -> Option<Cmr> {
+        let Node::Hidden(root) = self.nodes()[node.index()] else { return None };
+        Some(Cmr(self.space.dag.constants.digest(root)))
+    }
+
+    /// The CMR that a `disconnect` hands its first child; `None` for any other node.
+    pub fn disconnected_cmr(&self, node: NodeId) -> Option<Cmr> {
+        let disconnected = &self.space.disconnected;
+        disconnected.binary_search_by_key(&node, |&(id, _)| id).ok().map(|found| disconnected[found].1)
+    }
+
+    /// The program's CMR.
+    pub fn cmr(&self) -> Cmr {
+        self.cmr
+    }
+
+    /// # Consensus
+    ///
+    /// The program's CMR must be the one that the leaf commits to.
+    pub fn match_commitment(self, committed: Cmr) -> Result<Self, ProgramError> {
+        if self.cmr == committed {
+            Ok(self)
+        } else {
+            Err(ProgramError::Cmr { computed: self.cmr, committed })
+        }
+    }
+
+    /// Infers the types of all nodes, whatever those of the root turn out to be.
+    pub fn infer_types(self) -> Result<Typed<'w>, Failure<ProgramError>> {
+        self.space.typing.infer(&self.space.dag, self.jets)?;
+        Ok(Typed(self))
+    }
+}
+
+/// An expression whose nodes all have finite types.
+pub struct Typed<'w>(Decoded<'w>);
+
+impl<'w> Typed<'w> {
+    /// The table that the type ids of this program refer to.
+    #[inline]
+    pub fn types(&self) -> &Types {
+        &self.space.typing.types
+    }
+
+    /// The types of a node. A hidden node has none, and gives 1 → 1.
+    #[inline]
+    pub fn arrow(&self, node: NodeId) -> Arrow {
+        self.space.typing.arrow(node)
+    }
+
+    /// The static cost and memory, whether or not they are within the limits.
+    pub fn compute_bounds(&mut self) -> Result<Bounds, OutOfMemory> {
+        let Decoded { space, jets, .. } = &mut self.0;
+        bounds::compute(&space.dag, &space.typing, jets, &mut space.bounds)
+    }
+
+    /// Reads the value of every witness node.
+    ///
+    /// # Consensus
+    ///
+    /// First, the root's source and target must both be 1 itself.
+    pub fn read_witness(self, witness: &[u8]) -> Result<Witnessed<'w>, Failure<ProgramError>> {
+        if self.arrow(self.root()) != (Arrow { source: TypeId::UNIT, target: TypeId::UNIT }) {
+            return Err(ProgramError::NotProgram { node: self.root() }.into());
+        }
+        let space = &mut *self.0.space;
+        space.witnesses.read(witness, &space.dag, &space.typing)?;
+        Ok(Witnessed(self))
+    }
+}
+
+/// A program of type 1 → 1, with its witness values.
+pub struct Witnessed<'w>(Typed<'w>);
+
+impl<'w> Witnessed<'w> {
+    /// Writes a witness value, in the padded layout, to `target` from bit `to` on.
+    #[inline]
+    pub fn write_witness(
+        &self,
+        witness: WitnessId,
+        target: &mut [u64],
+        to: usize,
+    ) -> Result<(), OutOfMemory> {
+        let ty = self.arrow(self.space.dag.witnesses[witness.0 as usize]).target;
+        self.space.witnesses.write(witness, self.types(), ty, target, to)
+    }
+
+    /// Checks that no two nodes are the same expression.
+    pub fn check_sharing(self) -> Result<Shared<'w>, Failure<ProgramError>> {
+        let jets = self.jets;
+        let Workspace { dag, typing, witnesses, roots, disconnected, type_roots, flags, sort_keys, .. } =
+            &mut *self.0.0.space;
+        if !dag.witnesses.is_empty() || !disconnected.is_empty() {
+            let witness_types = dag.witnesses.iter().map(|&node| typing.arrow(node).target);
+            roots::identify(
+                dag,
+                typing,
+                witnesses,
+                type_roots.of(witness_types, &typing.types, jets)?,
+                roots,
+                flags,
+            )?;
+            type_roots.release();
+        }
+        sharing::check(dag, typing, roots, sort_keys)?;
+        let imr = roots[dag.root().index()];
+        Ok(Shared { program: self, imr })
+    }
+}
+
+/// A program with maximal sharing.
+pub struct Shared<'w> {
+    program: Witnessed<'w>,
+    imr: Digest,
+}
+
+impl<'w> Shared<'w> {
+    /// The program's identity hash.
+    pub fn ihr(&self) -> Ihr {
+        let unit = &self.jets.type_roots()[TypeId::UNIT.index()];
+        Ihr(roots::identity_hash(&self.imr, unit, unit))
+    }
+
+    /// The program's annotated root, which takes about four compressions for each node.
+    pub fn compute_amr(&mut self) -> Result<Amr, OutOfMemory> {
+        let jets = self.jets;
+        let Workspace { dag, typing, witnesses, roots, type_roots, .. } = &mut *self.program.0.0.space;
+        let all_types = (0..typing.types.len() as u32).map(TypeId);
+        roots::annotate(dag, typing, witnesses, type_roots.of(all_types, &typing.types, jets)?, roots);
+        type_roots.release();
+        Ok(Amr(roots[dag.root().index()]))
+    }
+
+    /// Checks the static memory against its limit, and the static cost against `window`.
+    pub fn check_bounds(mut self, window: CostWindow) -> Result<Bounded<'w>, Failure<ProgramError>> {
+        let bounds = self.program.0.compute_bounds()?;
+        window.check(bounds)?;
+        Ok(Bounded { program: self, bounds })
+    }
+}
+
+/// A program that is safe to run: no value in it exceeds `CELLS_MAX` bits, and it enters at most cost / 100 nodes.
+pub struct Bounded<'w> {
+    program: Shared<'w>,
+    bounds: Bounds,
+}
+
+impl<'w> Bounded<'w> {
+    /// The static cost and memory.
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Goes back a stage, for the roots that need its memory.
+    pub fn into_shared(self) -> Shared<'w> {
+        self.program
+    }
+}
+
+macro_rules! follows {
+    ($($stage:ident.$field:tt: $earlier:ident),*) => {$(
+        impl<'w> Deref for $stage<'w> {
+            type Target = $earlier<'w>;
+
+            #[inline]
+            fn deref(&self) -> &Self::Target {
+                &self.$field
+            }
+        }
+    )*};
+}
+
+follows!(Typed.0: Decoded, Witnessed.0: Typed, Shared.program: Witnessed, Bounded.program: Shared);

@@ -1,0 +1,196 @@
+//! First-order unification over a graph of type variables, with union-find.
+//!
+//! Cyclic solutions are allowed while solving and found afterwards, so a clash anywhere outranks a cycle anywhere.
+
+use simval_platform::{OutOfMemory, TryVec};
+
+use crate::{Failure, Type, TypeId, Types};
+
+/// A type that may not be fully known yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Var(pub(crate) u32);
+
+impl Var {
+    /// The first variables stand for the types of the prelude, at the same numbers.
+    #[inline]
+    pub(crate) const fn known(id: TypeId) -> Self {
+        Self(id.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Binding {
+    Free,
+    /// Merged into the class of another variable.
+    Same(Var),
+    Sum(Var, Var),
+    Product(Var, Var),
+    /// A type of the prelude or, once solving is over, any type.
+    Known(TypeId),
+    /// On the path that `resolve` is following.
+    Open,
+}
+
+/// Two different constructors were forced to be equal.
+pub(crate) struct Clash;
+
+/// A type contains itself.
+pub(crate) struct Cycle;
+
+#[derive(Default)]
+pub(crate) struct Unifier {
+    bindings: Vec<Binding>,
+    equations: Vec<(Var, Var)>,
+    path: Vec<(Var, Binding)>,
+}
+
+impl Unifier {
+    pub(crate) fn restart(&mut self, prelude: &Types) -> Result<(), OutOfMemory> {
+        self.bindings.try_reset(prelude.len())?;
+        self.bindings.extend((0..prelude.len() as u32).map(|id| Binding::Known(TypeId(id))));
+        self.equations.clear();
+        self.path.clear();
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, binding: Binding) -> Result<Var, OutOfMemory> {
+        // A node adds only a few variables, so 8 million nodes stay far below 2^32 of them.
+        let var = Var(self.bindings.len() as u32);
+        self.bindings.try_push(binding).map(|()| var)
+    }
+
+    /// The variable that stands for the class of `var`, and its binding, which is never `Same`.
+    #[inline]
+    pub(crate) fn find(&mut self, mut var: Var) -> (Var, Binding) {
+        loop {
+            let parent = match self.bindings[var.0 as usize] {
+                Binding::Same(parent) => parent,
+                binding => return (var, binding),
+            };
+            match self.bindings[parent.0 as usize] {
+                // Halving the path keeps a look-up logarithmic, amortised.
+                Binding::Same(grandparent) => {
+                    self.bind(var, Binding::Same(grandparent));
+                    var = grandparent;
+                }
+                binding => return (parent, binding),
+            }
+        }
+    }
+
+    /// Makes `var` a product, and returns its halves.
+    #[inline]
+    pub(crate) fn split_product(&mut self, var: Var, prelude: &Types) -> Result<(Var, Var), Failure<Clash>> {
+        let (var, binding) = self.find(var);
+        match unfold(binding, prelude) {
+            Binding::Product(a, b) => Ok((a, b)),
+            Binding::Free => {
+                let (a, b) = (self.add(Binding::Free)?, self.add(Binding::Free)?);
+                self.bind(var, Binding::Product(a, b));
+                Ok((a, b))
+            }
+            _ => Err(Failure::Invalid(Clash)),
+        }
+    }
+
+    /// Makes two types equal.
+    ///
+    /// Classes are merged before their halves are equated. Each descent thus removes a class, which bounds the
+    /// total work and ends on cycles.
+    #[inline]
+    pub(crate) fn unify(&mut self, a: Var, b: Var, prelude: &Types) -> Result<(), Failure<Clash>> {
+        let mut next = Some((a, b));
+        while let Some((a, b)) = next.take().or_else(|| self.equations.pop()) {
+            let (a, b) = (self.find(a), self.find(b));
+            // The older variable stands for the merged class, so the prelude's never change.
+            let ((older, kept), (newer, merged)) = if a.0 < b.0 { (a, b) } else { (b, a) };
+            match (unfold(kept, prelude), merged) {
+                _ if older == newer => {}
+                (_, Binding::Free) => self.bind(newer, Binding::Same(older)),
+                (Binding::Free, _) => self.bind(older, Binding::Same(newer)),
+                (Binding::Sum(a, b), Binding::Sum(c, d))
+                | (Binding::Product(a, b), Binding::Product(c, d)) => {
+                    self.bind(newer, Binding::Same(older));
+                    self.equations.try_push((b, d))?;
+                    next = Some((a, c));
+                }
+                // This covers two types of the prelude as well: being interned, they differ.
+                _ => return Err(Failure::Invalid(Clash)),
+            }
+        }
+        Ok(())
+    }
+
+    /// The type of `var` once all equations are solved, with 1 for every variable that is still free.
+    #[inline]
+    pub(crate) fn resolve(
+        &mut self,
+        var: Var,
+        types: &mut Types,
+        prelude: &Types,
+    ) -> Result<TypeId, Failure<Cycle>> {
+        let (mut var, mut binding) = self.find(var);
+        loop {
+            let id = match binding {
+                Binding::Known(id) => id,
+                Binding::Free => TypeId::UNIT,
+                Binding::Open | Binding::Same(_) => return Err(Failure::Invalid(Cycle)),
+                Binding::Sum(a, b) | Binding::Product(a, b) => match (self.resolved(a), self.resolved(b)) {
+                    (Ok(a), Ok(b)) => {
+                        let shape = if matches!(binding, Binding::Sum(..)) {
+                            Type::Sum(a, b)
+                        } else {
+                            Type::Product(a, b)
+                        };
+                        let id = types.intern(shape, Some(prelude))?;
+                        self.bind(var, Binding::Known(id));
+                        id
+                    }
+                    (Err(half), _) | (_, Err(half)) => {
+                        self.path.try_push((var, binding))?;
+                        self.bind(var, Binding::Open);
+                        (var, binding) = self.find(half);
+                        continue;
+                    }
+                },
+            };
+            let Some(parent) = self.path.pop() else { return Ok(id) };
+            (var, binding) = parent;
+        }
+    }
+
+    /// The type of `var`, or `var` itself if that takes work.
+    #[inline]
+    fn resolved(&mut self, var: Var) -> Result<TypeId, Var> {
+        match self.find(var) {
+            (_, Binding::Known(id)) => Ok(id),
+            (_, Binding::Free) => Ok(TypeId::UNIT),
+            (var, _) => Err(var),
+        }
+    }
+
+    #[inline]
+    fn bind(&mut self, var: Var, binding: Binding) {
+        self.bindings[var.0 as usize] = binding;
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.bindings.release();
+        self.equations.release();
+        self.path.release();
+    }
+}
+
+/// Shows a sum or product of the prelude as one over variables.
+#[inline]
+fn unfold(binding: Binding, prelude: &Types) -> Binding {
+    match binding {
+        Binding::Known(id) => match prelude.get(id) {
+            Type::Unit => binding,
+            Type::Sum(a, b) => Binding::Sum(Var::known(a), Var::known(b)),
+            Type::Product(a, b) => Binding::Product(Var::known(a), Var::known(b)),
+        },
+        _ => binding,
+    }
+}

@@ -1,0 +1,9 @@
+//! The wire format: a node count, then the nodes in canonical order, with no alignment between fields.
+
+mod decode;
+mod order;
+mod reader;
+
+pub use decode::DAG_LEN_MAX;
+pub(crate) use decode::decode;
+pub(crate) use reader::{Leftover, leftover};

@@ -1,0 +1,184 @@
+//! Witness values: read from their stream in the compact layout, and given to the machine in the padded one.
+//!
+//! The compact layout of a sum is its tag and its payload; the padded one has padding between the two.
+
+use simval_platform::{OutOfMemory, TryVec};
+
+use crate::dag::{Dag, Pool};
+use crate::infer::Typing;
+use crate::wire::{Leftover, leftover};
+use crate::{CELLS_MAX, Constant, Failure, ProgramError, Type, TypeId, Types, WitnessId, bits};
+
+/// A value is padded ahead of the run if that makes it at most this many times longer.
+///
+/// One bit of stream can stand for `CELLS_MAX` cells, so not all can be. For the others, the walk of their type at
+/// each use is short next to the cost that their size is charged.
+const PADDING_AHEAD_RATIO: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Value {
+    compact: Constant,
+    compact_bits: u32,
+    padded: Padded,
+}
+
+#[derive(Clone, Copy)]
+enum Padded {
+    SameAsCompact,
+    Ahead(Constant),
+    OnUse,
+}
+
+#[derive(Default)]
+pub(crate) struct Witnesses {
+    values: Vec<Value>,
+    compact: Pool,
+    padded: Pool,
+    stream: Vec<u64>,
+    pending: Vec<TypeId>,
+}
+
+impl Witnesses {
+    /// # Consensus
+    ///
+    /// The stream holds the values of the witness nodes in order. Each node's type must fit in `CELLS_MAX`, and then
+    /// its value must be complete, before the next node is looked at. Leftover bits come last.
+    pub(crate) fn read(
+        &mut self,
+        bytes: &[u8],
+        dag: &Dag,
+        typing: &Typing,
+    ) -> Result<(), Failure<ProgramError>> {
+        let stream_bits = bytes.len().checked_mul(8).ok_or(OutOfMemory)?;
+        let (whole, rest) = bytes.as_chunks();
+        self.stream.try_reset(whole.len() + 1)?;
+        self.stream.extend(whole.iter().copied().map(u64::from_be_bytes));
+        self.stream.push(u64::from_be_bytes(std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0))));
+        self.values.try_reset(dag.witnesses.len())?;
+
+        let types = &typing.types;
+        let mut start = 0;
+        for &node in &dag.witnesses {
+            let ty = typing.arrow(node).target;
+            let size = types.size(ty);
+            if size > CELLS_MAX {
+                return Err(ProgramError::WitnessTooLarge { node, size }.into());
+            }
+            let end = walk(types, ty, &self.stream, start..stream_bits, &mut self.pending, |_, _, _| {})?;
+            let len = end.ok_or(ProgramError::WitnessEof { node, start: start as u64 })? - start;
+            let (compact, words) = self.compact.add(len)?;
+            bits::fill(words, &self.stream, start);
+            let padded = if len == size.bits() {
+                Padded::SameAsCompact
+            } else if size.bits() <= PADDING_AHEAD_RATIO * len {
+                let (padded, target) = self.padded.add(size.bits())?;
+                pad(types, ty, (words, len), target, 0, &mut self.pending)?;
+                Padded::Ahead(padded)
+            } else {
+                Padded::OnUse
+            };
+            self.values.push(Value { compact, compact_bits: len as u32, padded });
+            start += len;
+        }
+
+        let end = start as u64;
+        match leftover(bytes, end) {
+            Some(Leftover::Bytes { unread }) => {
+                Err(ProgramError::WitnessTrailingBytes { end, unread }.into())
+            }
+            Some(Leftover::NonzeroBits) => Err(ProgramError::WitnessIllegalPadding { end }.into()),
+            None => Ok(()),
+        }
+    }
+
+    /// A value in the compact layout: its words, and its length in bits.
+    #[inline]
+    pub(crate) fn compact(&self, id: WitnessId) -> (&[u64], usize) {
+        let value = self.values[id.0 as usize];
+        (self.compact.get(value.compact), value.compact_bits as usize)
+    }
+
+    /// Writes a value of the type `ty` in the padded layout.
+    #[inline]
+    pub(crate) fn write(
+        &self,
+        id: WitnessId,
+        types: &Types,
+        ty: TypeId,
+        target: &mut [u64],
+        to: usize,
+    ) -> Result<(), OutOfMemory> {
+        let ready = match self.values[id.0 as usize].padded {
+            Padded::SameAsCompact => self.compact(id).0,
+            Padded::Ahead(padded) => self.padded.get(padded),
+            Padded::OnUse => return pad(types, ty, self.compact(id), target, to, &mut Vec::new()),
+        };
+        bits::copy(target, to, ready, 0, types.size(ty).bits());
+        Ok(())
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.values.release();
+        self.compact.release();
+        self.padded.release();
+        self.stream.release();
+        self.pending.release();
+    }
+}
+
+/// Writes a complete compact value in the padded layout. Padding cells are left as they are.
+fn pad(
+    types: &Types,
+    ty: TypeId,
+    (compact, len): (&[u64], usize),
+    target: &mut [u64],
+    to: usize,
+    pending: &mut Vec<TypeId>,
+) -> Result<(), OutOfMemory> {
+    walk(types, ty, compact, 0..len, pending, |from, cell, len| {
+        bits::copy(target, to + cell, compact, from, len)
+    })
+    .map(drop)
+}
+
+/// Follows one compact value from the start of `range`, and returns its end, or `None` if it passes that of `range`.
+///
+/// `visit` gets each run of bits: its place in `stream`, its place in the padded layout, and its length. Every step
+/// consumes a bit or splits a type into two halves that each will, so the walk is linear in the compact length.
+#[inline]
+fn walk(
+    types: &Types,
+    ty: TypeId,
+    stream: &[u64],
+    range: std::ops::Range<usize>,
+    pending: &mut Vec<TypeId>,
+    mut visit: impl FnMut(usize, usize, usize),
+) -> Result<Option<usize>, OutOfMemory> {
+    pending.clear();
+    let (mut at, mut cell) = (range.start, 0);
+    let mut next = Some(ty);
+    while let Some(ty) = next.take().or_else(|| pending.pop()) {
+        let ty = types.essence(ty);
+        let (len, cells) = match types.get(ty) {
+            _ if types.is_dense(ty) => (types.size(ty).bits(), types.size(ty).bits()),
+            Type::Sum(left, right) if at < range.end => {
+                let is_right = bits::get(stream, at);
+                next = Some(if is_right { right } else { left });
+                (1, types.payload_offset(ty, is_right))
+            }
+            Type::Product(first, second) => {
+                pending.try_push(second)?;
+                next = Some(first);
+                continue;
+            }
+            _ => return Ok(None),
+        };
+        if len > range.end - at {
+            return Ok(None);
+        }
+        visit(at, cell, len);
+        at += len;
+        cell += cells;
+    }
+    Ok(Some(at))
+}
