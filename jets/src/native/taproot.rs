@@ -1,0 +1,17 @@
+//! Taproot builders, which do not look at the transaction.
+
+use simval_curve::Word256;
+use simval_platform::Digest;
+use simval_primitives::taproot::{LEAF_VERSION, branch_hash, leaf_hash};
+
+pub(crate) fn build_tapleaf_simplicity(cmr: Digest) -> Digest {
+    leaf_hash(LEAF_VERSION, cmr)
+}
+
+pub(crate) fn build_tapbranch((a, b): (Digest, Digest)) -> Digest {
+    branch_hash(a, b)
+}
+
+pub(crate) fn build_taptweak((key, root): (Word256, Word256)) -> Option<Word256> {
+    simval_curve::taptweak(key, root)
+}
