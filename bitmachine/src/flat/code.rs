@@ -1,0 +1,202 @@
+//! The instructions of flat code, and the memory that they address.
+
+use simval_jets::{JetCall, Native, VALUE_WORDS_MAX};
+use simval_language::NodeId;
+use simval_platform::TryVec;
+
+use super::GiveUp;
+use super::fragment::{Fragment, Source};
+
+/// Every value has a place of its own, so the memory can exceed the program's cells. This caps it at 8 MiB.
+const MEMORY_WORDS_MAX: usize = 1 << 20;
+
+/// This caps the moves and the instructions at some tens of MiB.
+const CODE_LEN_MAX: usize = 1 << 21;
+
+/// From this length on, one instruction copies faster than a move for each word.
+const BULK_BITS_MIN: u32 = 6 * 64;
+
+/// Where the input of a jet is gathered. It lies below every other slot.
+pub(super) const JET_INPUT_SLOT: u32 = 0;
+
+/// Sets the word `to`, from its bit `offset` to its end, to the word `from` rotated left.
+///
+/// The bits before `offset` come from the move before this one: a word is always assembled from first bit to last.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) from: u32,
+    pub(super) to: u32,
+    pub(super) rotation: u8,
+    pub(super) offset: u8,
+}
+
+/// A *slot* is the index of a word of memory, a *bit* that of a bit, and a *target* that of an instruction.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    Copy {
+        from_bit: u32,
+        slot: u32,
+        words: u32,
+    },
+    /// The input lies below the output.
+    Jet {
+        native: Native,
+        call: JetCall,
+        input_slot: u32,
+        output_slot: u32,
+    },
+    Branch {
+        case: NodeId,
+        bit: u32,
+        right_target: u32,
+    },
+    /// A `case` whose tag was known when it was lowered.
+    Cover {
+        case: NodeId,
+        is_right: bool,
+    },
+    Assert {
+        assertion: NodeId,
+        bit: u32,
+        is_right: bool,
+    },
+    Fail {
+        assertion: NodeId,
+    },
+    Jump {
+        target: u32,
+    },
+    /// A subroutine is never active twice, so one word of memory holds its return address.
+    Call {
+        target: u32,
+        link_slot: u32,
+    },
+    Return {
+        link_slot: u32,
+    },
+    Halt,
+}
+
+/// A run of moves, then an action.
+#[derive(Clone, Copy)]
+pub(super) struct Instruction {
+    pub(super) first_move: u32,
+    pub(super) end_move: u32,
+    pub(super) action: Action,
+}
+
+#[derive(Default)]
+pub(super) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) moves: Vec<Move>,
+    /// It starts out with the constants in place.
+    pub(super) memory: Vec<u64>,
+    pub(super) entry: u32,
+    /// The moves, copied words and instructions on the longest path through the subroutine being written.
+    pub(super) work: u64,
+}
+
+impl Code {
+    pub(super) fn restart(&mut self) -> Result<(), GiveUp> {
+        self.instructions.clear();
+        self.moves.clear();
+        self.memory.clear();
+        self.allocate(64 * VALUE_WORDS_MAX as u32).map(drop)
+    }
+
+    /// A fresh slot for a value of `bits` bits.
+    #[inline]
+    pub(super) fn allocate(&mut self, bits: u32) -> Result<u32, GiveUp> {
+        let slot = self.memory.len();
+        let end = slot + bits.div_ceil(64) as usize;
+        if end > MEMORY_WORDS_MAX {
+            return Err(GiveUp);
+        }
+        self.memory.try_resize(end, 0)?;
+        Ok(slot as u32)
+    }
+
+    /// A fresh slot that holds `words`.
+    pub(super) fn constant(&mut self, words: &[u64]) -> Result<u32, GiveUp> {
+        let slot = self.allocate(64 * words.len() as u32)?;
+        self.memory[slot as usize..].copy_from_slice(words);
+        Ok(slot)
+    }
+
+    /// The target that the next instruction will have.
+    pub(super) fn next_target(&self) -> u32 {
+        self.instructions.len() as u32
+    }
+
+    /// Adds an instruction, with all moves made since the last one, and returns its target.
+    #[inline]
+    pub(super) fn emit(&mut self, action: Action) -> Result<u32, GiveUp> {
+        let target = self.next_target();
+        let first_move = self.instructions.last().map_or(0, |last| last.end_move);
+        self.instructions.try_push(Instruction { first_move, end_move: self.moves.len() as u32, action })?;
+        self.grown().map(|()| target)
+    }
+
+    /// Points the branch or jump at `from` to the next instruction.
+    pub(super) fn land(&mut self, from: u32) {
+        let next = self.next_target();
+        if let Action::Branch { right_target: target, .. } | Action::Jump { target } =
+            &mut self.instructions[from as usize].action
+        {
+            *target = next;
+        }
+    }
+
+    /// Adds the code that assembles `value` in `slot`. No part of it may lie there, unless all of it already does.
+    pub(super) fn gather(&mut self, value: &[Fragment], slot: u32) -> Result<(), GiveUp> {
+        let mut to = 64 * slot;
+        for &Fragment { source, len } in value {
+            match source {
+                Source::Memory(from) if from == to && value.len() == 1 => {}
+                Source::Memory(from) => self.transfer(from, to, len)?,
+                Source::Literal(bits) => {
+                    let from = 64 * self.constant(&[bits])?;
+                    self.transfer(from, to, len)?;
+                }
+                Source::Padding => {}
+            }
+            to += len;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn transfer(&mut self, mut from: u32, mut to: u32, mut len: u32) -> Result<(), GiveUp> {
+        while len > 0 {
+            let done = if to.is_multiple_of(64) && len >= BULK_BITS_MIN {
+                self.work += u64::from(len / 64);
+                self.emit(Action::Copy { from_bit: from, slot: to / 64, words: len / 64 })?;
+                len / 64 * 64
+            } else {
+                let rotation = (from.wrapping_sub(to) % 64) as u8;
+                self.moves.try_push(Move {
+                    from: from / 64,
+                    to: to / 64,
+                    rotation,
+                    offset: (to % 64) as u8,
+                })?;
+                self.grown()?;
+                len.min(64 - from % 64).min(64 - to % 64)
+            };
+            (from, to, len) = (from + done, to + done, len - done);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn grown(&mut self) -> Result<(), GiveUp> {
+        self.work += 1;
+        if self.instructions.len() + self.moves.len() > CODE_LEN_MAX { Err(GiveUp) } else { Ok(()) }
+    }
+
+    pub(super) fn release(&mut self) {
+        self.instructions.release();
+        self.moves.release();
+        self.memory.release();
+    }
+}

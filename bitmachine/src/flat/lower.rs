@@ -1,0 +1,361 @@
+//! From nodes to flat code, by running each subroutine once on symbolic values.
+//!
+//! Each slot is written by one place in the code (or by the two arms of one branch) before anything refers to it, so
+//! a fragment stays true for as long as it exists. The slots of a subroutine are the exception, since the next call
+//! reuses them: its caller copies the result out at once.
+
+use simval_jets::JetCall;
+use simval_language::{Bounded, JetId, Node, NodeId, TypeId};
+use simval_platform::TryVec;
+
+use super::GiveUp;
+use super::code::{Action, Code, JET_INPUT_SLOT};
+use super::fragment::{Cursor, Fragment, Inputs, Outer, Outputs, Source};
+use super::plan::Plan;
+
+/// A value in more fragments than this is gathered into one before it is read. That bounds the moves for each reader.
+const INPUT_FRAGMENTS_MAX: usize = 24;
+
+/// A node to lower. `slot` is given if its output is all of a value that is bound for that slot.
+#[derive(Clone, Copy)]
+struct Job {
+    node: NodeId,
+    input: Cursor,
+    slot: Option<u32>,
+}
+
+/// What to do when the node being lowered has produced its output.
+#[derive(Clone, Copy)]
+enum Pending {
+    Lower(Job),
+    /// The value is the input of `next`, but for its first `passed` bits, which join the outer value.
+    Compose {
+        outer: Outer,
+        next: NodeId,
+        slot: Option<u32>,
+        passed: u32,
+    },
+    /// Nothing reads the inputs above this height any more.
+    DropInputs(usize),
+    /// The value is the result of the left arm of `branch`.
+    RightArm {
+        outer: Outer,
+        right: Job,
+        slot: u32,
+        branch: u32,
+        work_before: u64,
+    },
+    /// The value is the result of the right arm, and the left one ended in `jump`.
+    Join {
+        outer: Outer,
+        slot: u32,
+        len: u32,
+        jump: u32,
+        left_work: u64,
+    },
+}
+
+/// What a node has been given once, for all its uses.
+#[derive(Clone, Copy)]
+enum Place {
+    Nowhere,
+    Constant { slot: u32 },
+    Subroutine { target: u32, input_slot: u32, output_slot: u32, link_slot: u32, work: u32 },
+}
+
+#[derive(Default)]
+pub(super) struct Lowering {
+    pub(super) code: Code,
+    places: Vec<Place>,
+    inputs: Inputs,
+    outputs: Outputs,
+    pending: Vec<Pending>,
+}
+
+impl Lowering {
+    pub(super) fn lower(&mut self, program: &Bounded, plan: &Plan) -> Result<(), GiveUp> {
+        self.code.restart()?;
+        self.places.clear();
+        self.places.try_resize(program.nodes().len(), Place::Nowhere)?;
+        // Calls and branches copy values that the cost does not pay for. Never be much slower than the walker.
+        let work_max = 2 * plan.steps() + u64::from(program.bounds().cost.0) / 32;
+
+        let root = program.root();
+        for node in (0..=root.0).map(NodeId).filter(|&node| node == root || plan.is_subroutine(node)) {
+            let (arrow, target) = (program.arrow(node), self.code.next_target());
+            let input_slot = self.code.allocate(size(program, arrow.source))?;
+            let output_slot = self.code.allocate(size(program, arrow.target))?;
+            let link_slot = self.code.allocate(64)?;
+            self.inputs.0.clear();
+            self.outputs.clear();
+            self.pending.clear();
+            self.code.work = 0;
+
+            let input = self.inputs.push(&[Fragment::in_slot(input_slot, size(program, arrow.source))])?;
+            self.body(program, Job { node, input, slot: Some(output_slot) })?;
+            self.code.gather(self.outputs.value(), output_slot)?;
+            self.code.emit(if node == root { Action::Halt } else { Action::Return { link_slot } })?;
+            if self.code.work > work_max {
+                return Err(GiveUp);
+            }
+            self.places[node.index()] =
+                Place::Subroutine { target, input_slot, output_slot, link_slot, work: self.code.work as u32 };
+            self.code.entry = target;
+        }
+        Ok(())
+    }
+
+    fn body(&mut self, program: &Bounded, first: Job) -> Result<(), GiveUp> {
+        let mut next = Some(first);
+        loop {
+            next = match next {
+                Some(job) => self.enter(program, job)?,
+                None => match self.pending.pop() {
+                    Some(pending) => self.resume(program, pending)?,
+                    None => return Ok(()),
+                },
+            };
+        }
+    }
+
+    /// Returns the child to lower next, or `None` once the node's output is on `outputs`.
+    #[inline(always)]
+    fn enter(&mut self, program: &Bounded, job: Job) -> Result<Option<Job>, GiveUp> {
+        let Job { node: id, input, slot } = job;
+        let (node, arrow, types) = (program.nodes()[id.index()], program.arrow(id), program.types());
+        let len = size(program, arrow.target);
+        if let Place::Subroutine { target, input_slot, output_slot, link_slot, work } =
+            self.places[id.index()]
+        {
+            self.gather_input(input, size(program, arrow.source), input_slot)?;
+            self.code.emit(Action::Call { target, link_slot })?;
+            self.code.work += u64::from(work);
+            let slot = self.slot_or_fresh(slot, len)?;
+            self.code.gather(&[Fragment::in_slot(output_slot, len)], slot)?;
+            self.outputs.push(Fragment::in_slot(slot, len))?;
+            return Ok(None);
+        }
+        match node {
+            Node::InjL(s) | Node::InjR(s) => {
+                let is_right = matches!(node, Node::InjR(_));
+                self.outputs.push(Fragment::literal(u64::from(is_right) << 63, 1))?;
+                self.outputs
+                    .push(Fragment::padding(types.payload_offset(arrow.target, is_right) as u32 - 1))?;
+                return Ok(Some(Job { node: s, input, slot: None }));
+            }
+            Node::Take(s) => return Ok(Some(Job { node: s, input, slot })),
+            Node::Drop(s) => {
+                return Ok(Some(Job {
+                    node: s,
+                    input: input.skip(size(program, types.halves(arrow.source)[0])),
+                    slot,
+                }));
+            }
+            Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => {
+                return self.choose(program, job, [s, t]);
+            }
+            Node::Pair(s, t) => {
+                self.pending.try_push(Pending::Lower(Job { node: t, input, slot: None }))?;
+                return Ok(Some(Job { node: s, input, slot: None }));
+            }
+            Node::Comp(s, t) => {
+                self.pending.try_push(Pending::Compose {
+                    outer: self.outputs.begin(),
+                    next: t,
+                    slot,
+                    passed: 0,
+                })?;
+                return Ok(Some(Job { node: s, input, slot: None }));
+            }
+            Node::Disconnect(s, t) => {
+                let hash = self.code.constant(&program.disconnected_cmr(id).ok_or(GiveUp)?.to_words())?;
+                let outer = self.outputs.begin();
+                self.outputs.push(Fragment::in_slot(hash, 256))?;
+                self.outputs.extend(self.inputs.slice(input, size(program, arrow.source)))?;
+                let input = self.make_input(outer)?;
+                let passed = size(program, types.halves(arrow.target)[0]);
+                self.pending.try_push(Pending::Compose {
+                    outer: self.outputs.begin(),
+                    next: t,
+                    slot: None,
+                    passed,
+                })?;
+                return Ok(Some(Job { node: s, input, slot: None }));
+            }
+            Node::Unit | Node::Hidden(_) => {}
+            Node::Iden => self.outputs.extend(self.inputs.slice(input, len))?,
+            Node::Word { .. } | Node::Witness(_) => self.constant(program, id, len)?,
+            Node::Jet(jet) => self.jet(job, jet, size(program, arrow.source), len)?,
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, program: &Bounded, pending: Pending) -> Result<Option<Job>, GiveUp> {
+        Ok(match pending {
+            Pending::Lower(job) => Some(job),
+            Pending::Compose { outer, next, slot, passed } => {
+                let input = self.make_input(outer)?;
+                self.outputs.extend(self.inputs.slice(input, passed))?;
+                Some(Job { node: next, input: input.skip(passed), slot })
+            }
+            Pending::DropInputs(height) => {
+                self.inputs.0.truncate(height);
+                None
+            }
+            Pending::RightArm { outer, right, slot, branch, work_before } => {
+                let jump = self.end_arm(outer, slot)?;
+                self.code.land(branch);
+                let left_work = std::mem::replace(&mut self.code.work, work_before);
+                let len = size(program, program.arrow(right.node).target);
+                self.pending.try_push(Pending::Join {
+                    outer: self.outputs.begin(),
+                    slot,
+                    len,
+                    jump,
+                    left_work,
+                })?;
+                Some(right)
+            }
+            Pending::Join { outer, slot, len, jump, left_work } => {
+                // The right arm's moves need an instruction of their own, since the left arm must skip them.
+                let fall_through = self.end_arm(outer, slot)?;
+                self.code.land(jump);
+                self.code.land(fall_through);
+                self.code.work = self.code.work.max(left_work);
+                self.outputs.push(Fragment::in_slot(slot, len))?;
+                None
+            }
+        })
+    }
+
+    /// Lowers a `case` or an assertion.
+    fn choose(&mut self, program: &Bounded, job: Job, children: [NodeId; 2]) -> Result<Option<Job>, GiveUp> {
+        let (id, arrow, types) = (job.node, program.arrow(job.node), program.types());
+        let arm = |is_right: bool, slot: Option<u32>| {
+            let offset = types.payload_offset(types.halves(arrow.source)[0], is_right);
+            Job { node: children[usize::from(is_right)], input: job.input.skip(offset as u32), slot }
+        };
+        let only_side = match program.nodes()[id.index()] {
+            Node::AssertL(..) => Some(false),
+            Node::AssertR(..) => Some(true),
+            _ => None,
+        };
+        let tag = self.inputs.bit(job.input);
+        let known_side = tag == Source::Literal(1 << 63);
+        match (tag, only_side) {
+            (Source::Memory(bit), None) => {
+                let slot = self.slot_or_fresh(job.slot, size(program, arrow.target))?;
+                let branch = self.code.emit(Action::Branch { case: id, bit, right_target: 0 })?;
+                let (outer, right, work_before) =
+                    (self.outputs.begin(), arm(true, Some(slot)), self.code.work);
+                self.pending.try_push(Pending::RightArm { outer, right, slot, branch, work_before })?;
+                Ok(Some(arm(false, Some(slot))))
+            }
+            (Source::Memory(bit), Some(is_right)) => {
+                self.code.emit(Action::Assert { assertion: id, bit, is_right })?;
+                Ok(Some(arm(is_right, job.slot)))
+            }
+            (_, None) => {
+                self.code.emit(Action::Cover { case: id, is_right: known_side })?;
+                Ok(Some(arm(known_side, job.slot)))
+            }
+            (_, Some(is_right)) if is_right == known_side => Ok(Some(arm(is_right, job.slot))),
+            (_, Some(_)) => {
+                self.code.emit(Action::Fail { assertion: id })?;
+                self.outputs.push(Fragment::padding(size(program, arrow.target)))?;
+                Ok(None)
+            }
+        }
+    }
+
+    fn jet(&mut self, job: Job, jet: JetId, input_len: u32, output_len: u32) -> Result<(), GiveUp> {
+        let output_slot = self.slot_or_fresh(job.slot, output_len)?;
+        let first = self.inputs.slice(job.input, input_len).next();
+        let input_slot = match first {
+            Some(Fragment { source: Source::Memory(at), len })
+                if len == input_len && at.is_multiple_of(64) && at + len <= 64 * output_slot =>
+            {
+                at / 64
+            }
+            _ => self.gather_input(job.input, input_len, JET_INPUT_SLOT).map(|()| JET_INPUT_SLOT)?,
+        };
+        let call = JetCall { node: job.node, jet };
+        self.code.emit(Action::Jet { native: simval_jets::native(jet), call, input_slot, output_slot })?;
+        Ok(self.outputs.push(Fragment::in_slot(output_slot, output_len))?)
+    }
+
+    /// Lowers a word or a witness.
+    fn constant(&mut self, program: &Bounded, id: NodeId, len: u32) -> Result<(), GiveUp> {
+        let slot = match self.places[id.index()] {
+            Place::Constant { slot } => slot,
+            _ => {
+                let slot = self.code.allocate(len)?;
+                let words = &mut self.code.memory[slot as usize..];
+                match program.nodes()[id.index()] {
+                    Node::Witness(witness) => program.write_witness(witness, words, 0)?,
+                    Node::Word { bits, .. } => words.copy_from_slice(&program.constant(bits)[..words.len()]),
+                    _ => return Err(GiveUp),
+                }
+                self.places[id.index()] = Place::Constant { slot };
+                slot
+            }
+        };
+        Ok(self.outputs.push(match len {
+            1..=64 => Fragment::literal(self.code.memory[slot as usize], len),
+            _ => Fragment::in_slot(slot, len),
+        })?)
+    }
+
+    /// Turns the innermost value into an input, which lasts until whatever is lowered next has finished.
+    #[inline]
+    fn make_input(&mut self, outer: Outer) -> Result<Cursor, GiveUp> {
+        self.pending.try_push(Pending::DropInputs(self.inputs.0.len()))?;
+        let value = self.outputs.value();
+        let input = if value.len() > INPUT_FRAGMENTS_MAX {
+            let len = value.iter().map(|fragment| fragment.len).sum();
+            let slot = self.code.allocate(len)?;
+            self.code.gather(value, slot)?;
+            self.inputs.push(&[Fragment::in_slot(slot, len)])?
+        } else {
+            self.inputs.push(value)?
+        };
+        self.outputs.end(outer);
+        Ok(input)
+    }
+
+    fn gather_input(&mut self, input: Cursor, len: u32, slot: u32) -> Result<(), GiveUp> {
+        let outer = self.outputs.begin();
+        self.outputs.extend(self.inputs.slice(input, len))?;
+        self.store(outer, slot)
+    }
+
+    /// Stores an arm's result, and returns the jump that leaves the arm.
+    fn end_arm(&mut self, outer: Outer, slot: u32) -> Result<u32, GiveUp> {
+        self.store(outer, slot)?;
+        self.code.emit(Action::Jump { target: 0 })
+    }
+
+    fn store(&mut self, outer: Outer, slot: u32) -> Result<(), GiveUp> {
+        self.code.gather(self.outputs.value(), slot)?;
+        self.outputs.end(outer);
+        Ok(())
+    }
+
+    fn slot_or_fresh(&mut self, slot: Option<u32>, len: u32) -> Result<u32, GiveUp> {
+        slot.map_or_else(|| self.code.allocate(len), Ok)
+    }
+
+    pub(super) fn release(&mut self) {
+        self.code.release();
+        self.places.release();
+        self.inputs.0.release();
+        self.outputs.fragments.release();
+        self.pending.release();
+    }
+}
+
+#[inline]
+fn size(program: &Bounded, ty: TypeId) -> u32 {
+    program.types().size(ty).0
+}

@@ -1,0 +1,67 @@
+//! Flat code: the engine for programs whose nodes run many times each.
+//!
+//! Simplicity has no recursion, so every value can have one fixed place in memory, and every address is a constant.
+//!
+//! 1. [`plan`] decides whether to compile, and which shared nodes become subroutines.
+//! 2. [`lower`] runs each subroutine symbolically, on [`fragment`]s that say where bits lie instead of what they are.
+//!    `iden`, `take`, `drop`, `pair`, `comp`, `injl` and `injr` only rearrange fragments, and leave no code.
+//! 3. [`code`] holds what is left: jets, branches, calls, and the moves that gather their operands.
+//! 4. [`execute`] runs it.
+//!
+//! Nothing here can change a verdict by giving up, so every limit is a matter of speed alone.
+
+mod code;
+mod execute;
+mod fragment;
+mod lower;
+mod plan;
+
+use simval_jets::Context;
+use simval_language::{Bounded, Failure};
+use simval_platform::OutOfMemory;
+
+use self::lower::Lowering;
+use self::plan::Plan;
+use crate::RunError;
+use crate::coverage::Coverage;
+
+/// The program is better left to the walker.
+struct GiveUp;
+
+impl From<OutOfMemory> for GiveUp {
+    fn from(_: OutOfMemory) -> Self {
+        Self
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct FlatCode {
+    plan: Plan,
+    lowering: Lowering,
+}
+
+impl FlatCode {
+    /// Whether there now is code to execute.
+    pub(crate) fn compile(&mut self, program: &Bounded) -> bool {
+        let compiled =
+            self.plan.make(program).and_then(|()| self.lowering.lower(program, &self.plan)).is_ok();
+        if !compiled {
+            self.release();
+        }
+        compiled
+    }
+
+    pub(crate) fn execute(
+        &mut self,
+        program: &Bounded,
+        context: &mut Context,
+        coverage: &mut Coverage,
+    ) -> Result<(), Failure<RunError>> {
+        execute::execute(&mut self.lowering.code, program, context, coverage)
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.plan.release();
+        self.lowering.release();
+    }
+}

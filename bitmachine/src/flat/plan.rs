@@ -1,0 +1,126 @@
+//! Whether compiling pays, and which shared nodes become subroutines.
+
+use simval_language::{Bounded, Node, NodeId};
+use simval_platform::TryVec;
+
+use super::GiveUp;
+
+/// Lowering a node takes about as long as this many steps of the walker, less what flat code spends on them.
+const STEPS_PER_LOWERED_NODE: u64 = 5;
+
+/// A run shorter than this is over before the compiler has started.
+const STEPS_MIN: u64 = 200;
+
+/// The most nodes to lower for one program, copies included. It bounds the compiler's memory.
+const LOWERED_NODES_MAX: u64 = 1 << 20;
+
+/// A call takes about as long to lower as this many nodes, so smaller expressions are always inlined.
+const CALL_SIZE: u32 = 6;
+
+/// Larger expressions gain nothing from being inlined, and would crowd the caches.
+const INLINE_SIZE_MAX: u32 = 1024;
+
+/// Each node that inlining copies must save this many calls.
+const CALLS_PER_COPIED_NODE: u64 = 4;
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    parents: u32,
+    /// The most nodes that one evaluation of it can enter.
+    steps: u32,
+    /// A guess at how often it runs. A `case` favours its longer branch, as a loop does over its exit.
+    runs: u32,
+    /// How many nodes one use of it adds to the code.
+    size: u32,
+    is_subroutine: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Plan {
+    entries: Vec<Entry>,
+    steps: u64,
+}
+
+impl Plan {
+    pub(super) fn make(&mut self, program: &Bounded) -> Result<(), GiveUp> {
+        let nodes = program.nodes();
+        // The cost bounds the steps, and rules out most programs without a look at their nodes.
+        self.steps = u64::from(program.bounds().cost.0) / 100;
+        self.afford(nodes.len() as u64)?;
+
+        self.entries.clear();
+        self.entries.try_resize(nodes.len(), Entry::default())?;
+        self.count_steps(nodes);
+        self.steps = self.entries[program.root().index()].steps.into();
+        self.afford(nodes.len() as u64)?;
+        self.entries[program.root().index()].runs = 1;
+        self.count_runs(nodes);
+
+        let mut lowered = 0;
+        for (index, node) in nodes.iter().enumerate() {
+            let size = node
+                .children()
+                .into_iter()
+                .flatten()
+                .fold(1u32, |size, child| size.saturating_add(self.entries[child.index()].size));
+            let entry = &mut self.entries[index];
+            let copied = u64::from(size) * u64::from(entry.parents.saturating_sub(1));
+            let pays = size <= INLINE_SIZE_MAX && CALLS_PER_COPIED_NODE * copied <= u64::from(entry.runs);
+            entry.is_subroutine = entry.parents > 1 && size > CALL_SIZE && !pays;
+            entry.size = if entry.is_subroutine { CALL_SIZE } else { size };
+            if entry.is_subroutine || entry.parents == 0 {
+                lowered += u64::from(size);
+            }
+        }
+        self.afford(lowered)
+    }
+
+    /// Each step costs at least 100, so within a budget these sums stay below 2^26.
+    fn count_steps(&mut self, nodes: &[Node]) {
+        for (index, node) in nodes.iter().enumerate() {
+            let [s, t] =
+                node.children().map(|child| child.map_or(0, |child| self.entries[child.index()].steps));
+            self.entries[index].steps = match node {
+                Node::Hidden(_) => 0,
+                Node::Case(..) => 1 + s.max(t),
+                _ => 1 + s + t,
+            };
+        }
+    }
+
+    fn count_runs(&mut self, nodes: &[Node]) {
+        for (index, node) in nodes.iter().enumerate().rev() {
+            let runs = self.entries[index].runs;
+            let children = node.children();
+            let steps =
+                children.map(|child| child.map_or(0, |child| u64::from(self.entries[child.index()].steps)));
+            for (child, share) in children.into_iter().flatten().zip(steps) {
+                let entry = &mut self.entries[child.index()];
+                entry.parents += 1;
+                entry.runs = entry.runs.saturating_add(match node {
+                    Node::Case(..) => (u64::from(runs) * share / (steps[0] + steps[1])) as u32,
+                    _ => runs,
+                });
+            }
+        }
+    }
+
+    fn afford(&self, lowered_nodes: u64) -> Result<(), GiveUp> {
+        let pays = self.steps >= STEPS_MIN.max(STEPS_PER_LOWERED_NODE * lowered_nodes);
+        if pays && lowered_nodes <= LOWERED_NODES_MAX { Ok(()) } else { Err(GiveUp) }
+    }
+
+    #[inline]
+    pub(super) fn is_subroutine(&self, node: NodeId) -> bool {
+        self.entries[node.index()].is_subroutine
+    }
+
+    /// The most nodes that the walker would enter.
+    pub(super) fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub(super) fn release(&mut self) {
+        self.entries.release();
+    }
+}

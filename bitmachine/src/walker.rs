@@ -1,0 +1,226 @@
+//! The engine that follows the graph node by node.
+//!
+//! Frames being written lie on one stack and frames being read on another, each starting on a word boundary. A
+//! node's input is a position on the read stack, and its output goes to a cursor on the write stack.
+//!
+//! The static bound on cells assumes that a frame is freed once its last reader is done. So each node also gets a
+//! *floor*: the height of the read stack that later nodes still need. A finished frame moves down to that floor.
+
+use simval_jets::{Context, JetCall, VALUE_WORDS_MAX};
+use simval_language::{Bounded, Failure, Node, NodeId, bits};
+use simval_platform::{OutOfMemory, TryVec};
+
+use crate::coverage::Coverage;
+use crate::error::{failed_assertion, halted};
+use crate::{Observer, RunError, Side, Value};
+
+/// What to do when the first child of a node has finished. Each stack holds far fewer than 2^32 bits.
+#[derive(Clone, Copy)]
+enum Pending {
+    /// Run `next` on the same input.
+    Pair { next: NodeId, input: u32, floor: u32 },
+    /// Run `next` on the finished frame, after passing its first `passed` bits on to `output`.
+    Compose { next: NodeId, frame: u32, output: u32, passed: u32 },
+}
+
+/// A stack of frames. The words above `top` are stale.
+#[derive(Default)]
+struct Stack {
+    words: Vec<u64>,
+    top: usize,
+}
+
+impl Stack {
+    /// Adds a frame, and returns its first word.
+    #[inline]
+    fn push(&mut self, words: usize) -> Result<usize, OutOfMemory> {
+        let start = self.top;
+        self.top += words;
+        if self.top > self.words.len() {
+            self.words.try_resize(self.top, 0)?;
+        }
+        Ok(start)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Walker {
+    reads: Stack,
+    writes: Stack,
+    pending: Vec<Pending>,
+}
+
+impl Walker {
+    pub(crate) fn walk(
+        &mut self,
+        program: &Bounded,
+        context: &mut Context,
+        coverage: &mut Coverage,
+        observer: &mut impl Observer,
+    ) -> Result<(), Failure<RunError>> {
+        let (nodes, types) = (program.nodes(), program.types());
+        let target_size = |node: NodeId| types.size(program.arrow(node).target);
+        let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX]);
+        (self.reads.top, self.writes.top) = (0, 0);
+        self.pending.clear();
+        let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);
+        loop {
+            let (node, arrow) = (nodes[id.index()], program.arrow(id));
+            observer.enter(id, Value { words: &self.reads.words, start: input, ty: arrow.source });
+            // A combinator goes on to a child. A leaf writes its output, and falls through.
+            match node {
+                Node::InjL(s) | Node::InjR(s) => {
+                    let is_right = matches!(node, Node::InjR(_));
+                    bits::put(&mut self.writes.words, output, is_right);
+                    output += types.payload_offset(arrow.target, is_right);
+                    id = s;
+                    continue;
+                }
+                Node::Take(s) => {
+                    id = s;
+                    continue;
+                }
+                Node::Drop(s) => {
+                    input += types.size(types.halves(arrow.source)[0]).bits();
+                    id = s;
+                    continue;
+                }
+                Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => {
+                    let is_right = bits::get(&self.reads.words, input);
+                    observer.branch(id, Side::of_tag(is_right));
+                    if matches!((node, is_right), (Node::AssertL(..), true) | (Node::AssertR(..), false)) {
+                        return Err(failed_assertion(program, id));
+                    }
+                    coverage.record(id, is_right);
+                    input += types.payload_offset(types.halves(arrow.source)[0], is_right);
+                    id = if is_right { t } else { s };
+                    continue;
+                }
+                Node::Pair(s, t) => {
+                    self.pending.try_push(Pending::Pair {
+                        next: t,
+                        input: input as u32,
+                        floor: floor as u32,
+                    })?;
+                    (id, floor) = (s, self.reads.top);
+                    continue;
+                }
+                Node::Comp(s, t) => {
+                    output = self.open_frame(target_size(s).words(), t, output, 0)?;
+                    id = s;
+                    continue;
+                }
+                Node::Disconnect(s, t) => {
+                    let hash = program.disconnected_cmr(id).map_or([0; 4], |cmr| cmr.to_words());
+                    input = self.prepend(hash, input, types.size(arrow.source).words(), floor)?;
+                    let passed = types.size(types.halves(arrow.target)[0]).bits();
+                    output = self.open_frame(target_size(s).words(), t, output, passed)?;
+                    id = s;
+                    continue;
+                }
+                Node::Unit | Node::Hidden(_) => {}
+                Node::Iden => bits::copy(
+                    &mut self.writes.words,
+                    output,
+                    &self.reads.words,
+                    input,
+                    target_size(id).bits(),
+                ),
+                Node::Word { log_bits, bits: word } => {
+                    bits::copy(&mut self.writes.words, output, program.constant(word), 0, 1 << log_bits)
+                }
+                Node::Witness(witness) => program.write_witness(witness, &mut self.writes.words, output)?,
+                Node::Jet(jet) => {
+                    let call = JetCall { node: id, jet };
+                    bits::fill(&mut argument[..types.size(arrow.source).words()], &self.reads.words, input);
+                    context.set_caller(call);
+                    let outcome = simval_jets::native(jet)(&argument, &mut result, context);
+                    let given = Value { words: &argument, start: 0, ty: arrow.source };
+                    observer.jet(
+                        call,
+                        given,
+                        outcome.is_ok().then_some(Value { words: &result, start: 0, ty: arrow.target }),
+                    );
+                    outcome.map_err(|halt| halted(halt, call))?;
+                    bits::copy(&mut self.writes.words, output, &result, 0, target_size(id).bits());
+                }
+            }
+            output += types.size(arrow.target).bits();
+
+            // The floor is now that of the first child that has just finished.
+            match self.pending.pop() {
+                None => return Ok(()),
+                Some(Pending::Pair { next, input: same_input, floor: outer_floor }) => {
+                    self.reads.top = floor;
+                    (id, input, floor) = (next, same_input as usize, outer_floor as usize);
+                }
+                Some(Pending::Compose { next, frame, output: outer_output, passed }) => {
+                    let (start, passed) = (self.move_frame(frame as usize, floor)?, passed as usize);
+                    bits::copy(
+                        &mut self.writes.words,
+                        outer_output as usize,
+                        &self.reads.words,
+                        start,
+                        passed,
+                    );
+                    (id, input, output) = (next, start + passed, outer_output as usize + passed);
+                }
+            }
+        }
+    }
+
+    /// Makes the frame that `next` will read, and returns its first bit.
+    #[inline]
+    fn open_frame(
+        &mut self,
+        words: usize,
+        next: NodeId,
+        output: usize,
+        passed: usize,
+    ) -> Result<usize, OutOfMemory> {
+        let frame = self.writes.push(words)?;
+        self.pending.try_push(Pending::Compose {
+            next,
+            frame: frame as u32,
+            output: output as u32,
+            passed: passed as u32,
+        })?;
+        Ok(64 * frame)
+    }
+
+    /// Moves the top write frame, which starts at the word `frame`, to the read stack, and returns its first bit.
+    #[inline]
+    fn move_frame(&mut self, frame: usize, floor: usize) -> Result<usize, OutOfMemory> {
+        let finished = &self.writes.words[frame..self.writes.top];
+        self.writes.top = frame;
+        self.reads.top = floor;
+        self.reads.push(finished.len())?;
+        match finished {
+            [] => {}
+            [word] => self.reads.words[floor] = *word,
+            _ => self.reads.words[floor..self.reads.top].copy_from_slice(finished),
+        }
+        Ok(64 * floor)
+    }
+
+    /// Makes a read frame of `hash` and the `words` words of input, and returns its first bit.
+    fn prepend(
+        &mut self,
+        hash: [u64; 4],
+        input: usize,
+        words: usize,
+        floor: usize,
+    ) -> Result<usize, OutOfMemory> {
+        let frame = self.writes.push(hash.len() + words)?;
+        let (first, rest) = self.writes.words[frame..self.writes.top].split_at_mut(hash.len());
+        first.copy_from_slice(&hash);
+        bits::fill(rest, &self.reads.words, input);
+        self.move_frame(frame, floor)
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.reads.words.release();
+        self.writes.words.release();
+        self.pending.release();
+    }
+}
