@@ -1,0 +1,57 @@
+//! Unsigned integers as arrays of 64-bit limbs, the least significant first.
+
+use crate::Word256;
+
+pub(crate) type Limbs = [u64; 4];
+
+/// Turns words into limbs, and limbs into words.
+#[inline(always)]
+pub(crate) const fn reversed([a, b, c, d]: Word256) -> Limbs {
+    [d, c, b, a]
+}
+
+/// The sum modulo 2^256, and whether it carried.
+#[inline(always)]
+pub(crate) fn add(mut a: Limbs, b: Limbs) -> (Limbs, bool) {
+    let mut carry = false;
+    for i in 0..4 {
+        (a[i], carry) = a[i].carrying_add(b[i], carry);
+    }
+    (a, carry)
+}
+
+/// The difference modulo 2^256, and whether it borrowed.
+#[inline(always)]
+pub(crate) fn subtract(mut a: Limbs, b: Limbs) -> (Limbs, bool) {
+    let mut borrow = false;
+    for i in 0..4 {
+        (a[i], borrow) = a[i].borrowing_sub(b[i], borrow);
+    }
+    (a, borrow)
+}
+
+/// `a`·`b` + `addend`, where the result has `R` = `A` + `B` limbs and the addend no more than `b`.
+#[inline(always)]
+pub(crate) fn multiply_add<const A: usize, const B: usize, const R: usize>(
+    a: &[u64; A],
+    b: &[u64; B],
+    addend: &[u64; B],
+) -> [u64; R] {
+    const { assert!(R == A + B) };
+    let mut result = [0; R];
+    result[..B].copy_from_slice(addend);
+    for i in 0..A {
+        let mut carry = 0;
+        for j in 0..B {
+            (result[i + j], carry) = a[i].carrying_mul_add(b[j], carry, result[i + j]);
+        }
+        result[i + B] = carry;
+    }
+    result
+}
+
+/// The low four limbs, and the `H` above them.
+#[inline(always)]
+pub(crate) fn split<const H: usize>(wide: &[u64]) -> (Limbs, [u64; H]) {
+    (std::array::from_fn(|i| wide[i]), std::array::from_fn(|i| wide[4 + i]))
+}
