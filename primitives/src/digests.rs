@@ -25,7 +25,8 @@ pub struct OutputDigests {
 
 impl OutputDigests {
     pub(crate) fn new(outputs: &[TxOut]) -> Result<Self, OutOfMemory> {
-        let each_script = collect(outputs.iter().map(|output| Digest::of_bytes(output.script_pubkey.as_bytes())))?;
+        let each_script =
+            collect(outputs.iter().map(|output| Digest::of_bytes(output.script_pubkey.as_bytes())))?;
         let amounts = outputs.iter().map(|output| output.value.to_sat());
         let values = hash_each(amounts.clone(), |hasher, amount| hasher.update(amount.to_be_bytes()));
         let scripts = hash_digests(&each_script);

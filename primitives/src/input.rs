@@ -56,7 +56,9 @@ impl<'a> InputEnv<'a> {
 
     /// The hash of the leaf, the path and the internal key.
     pub fn tap_env_hash(&self) -> Digest {
-        *self.tap_env_hash.get_or_init(|| hash_of(&[&self.tapleaf_hash().0, &self.tappath_hash().0, &self.leaf.internal_key.0]))
+        *self.tap_env_hash.get_or_init(|| {
+            hash_of(&[&self.tapleaf_hash().0, &self.tappath_hash().0, &self.leaf.internal_key.0])
+        })
     }
 
     /// The message that a signature over everything signs.

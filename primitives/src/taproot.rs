@@ -49,7 +49,10 @@ impl<'a> TapLeaf<'a> {
 
     /// The scalar that takes the internal key to the output key, if the output commits to this leaf.
     pub fn tweak(&self) -> Digest {
-        let root = self.path.iter().fold(self.hash(), |node, sibling| branch_hash(node, Digest::from_bytes(sibling)));
+        let root = self
+            .path
+            .iter()
+            .fold(self.hash(), |node, sibling| branch_hash(node, Digest::from_bytes(sibling)));
         TWEAK_TAG.tagged([self.internal_key.0, root.0].as_flattened())
     }
 }

@@ -90,13 +90,16 @@ impl<'a> TransactionEnv<'a> {
 
     /// Whether every input has the greatest sequence number.
     pub fn is_final(&self) -> bool {
-        *self.is_final.get_or_init(|| self.transaction.input.iter().all(|input| input.sequence == Sequence::MAX))
+        *self
+            .is_final
+            .get_or_init(|| self.transaction.input.iter().all(|input| input.sequence == Sequence::MAX))
     }
 
     /// Digests of the inputs and of what they spend.
     #[inline]
     pub fn input_digests(&self) -> Result<&InputDigests, OutOfMemory> {
-        let digests = self.input_digests.get_or_init(|| InputDigests::new(&self.transaction.input, self.spent));
+        let digests =
+            self.input_digests.get_or_init(|| InputDigests::new(&self.transaction.input, self.spent));
         digests.as_ref().map_err(|&error| error)
     }
 
@@ -110,7 +113,9 @@ impl<'a> TransactionEnv<'a> {
     /// Digests of the scriptSigs.
     #[inline]
     pub fn script_sig_digests(&self) -> Result<&ScriptSigDigests, OutOfMemory> {
-        let digests = self.script_sig_digests.get_or_init(|| ScriptSigDigests::new(&self.transaction.input, self.script_sigs));
+        let digests = self
+            .script_sig_digests
+            .get_or_init(|| ScriptSigDigests::new(&self.transaction.input, self.script_sigs));
         digests.as_ref().map_err(|&error| error)
     }
 
@@ -118,6 +123,8 @@ impl<'a> TransactionEnv<'a> {
     pub fn tx_hash(&self) -> Result<Digest, OutOfMemory> {
         let (inputs, outputs) = (self.input_digests()?, self.output_digests()?);
         let header = u64::from(self.version()) << 32 | u64::from(self.lock_time());
-        Ok(*self.tx_hash.get_or_init(|| hash_of(&[&[header], &inputs.all.0, &outputs.all.0, &inputs.spent.all.0])))
+        Ok(*self
+            .tx_hash
+            .get_or_init(|| hash_of(&[&[header], &inputs.all.0, &outputs.all.0, &inputs.spent.all.0])))
     }
 }

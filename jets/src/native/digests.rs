@@ -6,17 +6,17 @@ use crate::{Context, Halt};
 
 pub(crate) fn input_hash(context: &mut Context, index: u32) -> Result<Option<Digest>, Halt> {
     let shared = context.env.shared();
-Ok(shared.input_digests()?.of_one(&shared.transaction().input, index as usize))
+    Ok(shared.input_digests()?.of_one(&shared.transaction().input, index as usize))
 }
 
 pub(crate) fn input_utxo_hash(context: &mut Context, index: u32) -> Result<Option<Digest>, Halt> {
     let shared = context.env.shared();
-Ok(shared.input_digests()?.spent.of_one(shared.spent(), index as usize))
+    Ok(shared.input_digests()?.spent.of_one(shared.spent(), index as usize))
 }
 
 pub(crate) fn output_hash(context: &mut Context, index: u32) -> Result<Option<Digest>, Halt> {
     let shared = context.env.shared();
-Ok(shared.output_digests()?.of_one(&shared.transaction().output, index as usize))
+    Ok(shared.output_digests()?.of_one(&shared.transaction().output, index as usize))
 }
 
 pub(crate) fn input_outpoints_hash(context: &mut Context, (): ()) -> Result<Digest, Halt> {

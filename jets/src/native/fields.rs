@@ -15,7 +15,10 @@ fn input<'a>(context: &Context<'a>, index: u32) -> Option<&'a TxIn> {
 }
 
 /// A real spend's index is always in range; a caller of the C interface may give any.
-fn current<T>(context: &mut Context, indexed: impl Fn(&mut Context, u32) -> Result<Option<T>, Halt>) -> Result<T, Halt> {
+fn current<T>(
+    context: &mut Context,
+    indexed: impl Fn(&mut Context, u32) -> Result<Option<T>, Halt>,
+) -> Result<T, Halt> {
     indexed(context, context.env.index())?.ok_or(Halt::Failed)
 }
 
@@ -73,7 +76,7 @@ pub(crate) fn tappath(context: &mut Context, index: u8) -> Result<Option<Digest>
 
 pub(crate) fn input_prev_outpoint(context: &mut Context, index: u32) -> Result<Option<OutPoint>, Halt> {
     let outpoint = input(context, index).map(|input| &input.previous_output);
-Ok(outpoint.map(|outpoint| (Digest::from_bytes(outpoint.txid.as_byte_array()), outpoint.vout)))
+    Ok(outpoint.map(|outpoint| (Digest::from_bytes(outpoint.txid.as_byte_array()), outpoint.vout)))
 }
 
 pub(crate) fn current_prev_outpoint(context: &mut Context, (): ()) -> Result<OutPoint, Halt> {

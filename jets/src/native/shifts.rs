@@ -56,7 +56,9 @@ pub(crate) fn left_shift_with<const W: u32, const K: u32>((fill, k, x): (bool, W
     Word(left_shift((k, Word::<W>(x.0 ^ fill))).0 ^ fill)
 }
 
-pub(crate) fn right_shift_with<const W: u32, const K: u32>((fill, k, x): (bool, Word<K>, Word<W>)) -> Word<W> {
+pub(crate) fn right_shift_with<const W: u32, const K: u32>(
+    (fill, k, x): (bool, Word<K>, Word<W>),
+) -> Word<W> {
     let fill = repeated(fill) & Word::<W>::MAX;
     Word(right_shift((k, Word::<W>(x.0 ^ fill))).0 ^ fill)
 }

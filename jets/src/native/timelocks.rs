@@ -15,7 +15,10 @@ pub(crate) fn tx_is_final(context: &mut Context, (): ()) -> Result<bool, Halt> {
 }
 
 pub(crate) fn tx_lock_height(context: &mut Context, (): ()) -> Result<u32, Halt> {
-    Ok(match context.env.absolute_lock() { Some(Lock::Blocks(height)) => height, _ => 0 })
+    Ok(match context.env.absolute_lock() {
+        Some(Lock::Blocks(height)) => height,
+        _ => 0,
+    })
 }
 
 pub(crate) fn check_lock_height(context: &mut Context, height: u32) -> Result<(), Halt> {
@@ -23,7 +26,10 @@ pub(crate) fn check_lock_height(context: &mut Context, height: u32) -> Result<()
 }
 
 pub(crate) fn tx_lock_time(context: &mut Context, (): ()) -> Result<u32, Halt> {
-    Ok(match context.env.absolute_lock() { Some(Lock::Time(time)) => time, _ => 0 })
+    Ok(match context.env.absolute_lock() {
+        Some(Lock::Time(time)) => time,
+        _ => 0,
+    })
 }
 
 pub(crate) fn check_lock_time(context: &mut Context, time: u32) -> Result<(), Halt> {
@@ -31,7 +37,10 @@ pub(crate) fn check_lock_time(context: &mut Context, time: u32) -> Result<(), Ha
 }
 
 pub(crate) fn tx_lock_distance(context: &mut Context, (): ()) -> Result<u16, Halt> {
-    Ok(match context.env.relative_lock(current_sequence(context, ())?) { Some(Lock::Blocks(distance)) => distance, _ => 0 })
+    Ok(match context.env.relative_lock(current_sequence(context, ())?) {
+        Some(Lock::Blocks(distance)) => distance,
+        _ => 0,
+    })
 }
 
 pub(crate) fn check_lock_distance(context: &mut Context, distance: u16) -> Result<(), Halt> {
@@ -39,7 +48,10 @@ pub(crate) fn check_lock_distance(context: &mut Context, distance: u16) -> Resul
 }
 
 pub(crate) fn tx_lock_duration(context: &mut Context, (): ()) -> Result<u16, Halt> {
-    Ok(match context.env.relative_lock(current_sequence(context, ())?) { Some(Lock::Time(duration)) => duration, _ => 0 })
+    Ok(match context.env.relative_lock(current_sequence(context, ())?) {
+        Some(Lock::Time(duration)) => duration,
+        _ => 0,
+    })
 }
 
 pub(crate) fn check_lock_duration(context: &mut Context, duration: u16) -> Result<(), Halt> {

@@ -1,7 +1,7 @@
 //! The rows for arithmetic.
 
 use super::row::*;
-use crate::native::{arithmetic};
+use crate::native::arithmetic;
 
 pub(super) static ROWS: &[Row] = rows! {
     one_8 [0, 2, 1, 3] ONE -> W8, cost 46, total arithmetic::one::<8>,

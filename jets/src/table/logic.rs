@@ -1,7 +1,7 @@
 //! The rows for bit logic.
 
 use super::row::*;
-use crate::native::{logic};
+use crate::native::logic;
 
 pub(super) static ROWS: &[Row] = rows! {
     verify [0, 1, 1] W1 -> ONE, cost 44, fallible logic::verify,

@@ -24,13 +24,17 @@ pub type Native = fn(&[u64], &mut [u64], &mut Context) -> Result<(), Halt>;
 pub const VALUE_WORDS_MAX: usize = 77;
 
 fn rows() -> impl Iterator<Item = &'static Row> {
-    [logic::ROWS, shifts::ROWS, arithmetic::ROWS, sha256::ROWS, curve::ROWS, bitcoin::ROWS].into_iter().flatten()
+    [logic::ROWS, shifts::ROWS, arithmetic::ROWS, sha256::ROWS, curve::ROWS, bitcoin::ROWS]
+        .into_iter()
+        .flatten()
 }
 
 /// The 428 jets of Simplicity on Bitcoin.
 pub fn table() -> &'static JetTable {
-    static TABLE: LazyLock<JetTable> =
-        LazyLock::new(|| JetTable::new(rows().map(|row| &row.spec)).expect("the table takes a few fixed kilobytes, like any start-up allocation"));
+    static TABLE: LazyLock<JetTable> = LazyLock::new(|| {
+        JetTable::new(rows().map(|row| &row.spec))
+            .expect("the table takes a few fixed kilobytes, like any start-up allocation")
+    });
     &TABLE
 }
 
@@ -50,7 +54,10 @@ mod tests {
         let table = table();
         assert_eq!(table.ids().len(), 428);
         assert!(table.ids().all(|id| table.find(table.spec(id).name) == Some(id)));
-        let sizes = table.ids().flat_map(|id| [table.arrow(id).source, table.arrow(id).target]).map(|ty| table.types().size(ty));
+        let sizes = table
+            .ids()
+            .flat_map(|id| [table.arrow(id).source, table.arrow(id).target])
+            .map(|ty| table.types().size(ty));
         assert_eq!(sizes.map(|size| size.words()).max(), Some(VALUE_WORDS_MAX));
     }
 }

@@ -73,13 +73,23 @@ pub(super) const fn cmr_from_hex(hex: &str) -> Cmr {
 
 /// A jet that never fails.
 #[inline(always)]
-pub(super) fn total<I: Read, O: Write>(jet: impl Fn(I) -> O, input: &[u64], output: &mut [u64], context: &mut Context) -> Result<(), Halt> {
+pub(super) fn total<I: Read, O: Write>(
+    jet: impl Fn(I) -> O,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context,
+) -> Result<(), Halt> {
     contextual(|_, value| Ok(jet(value)), input, output, context)
 }
 
 /// A jet that fails where it returns `None`.
 #[inline(always)]
-pub(super) fn fallible<I: Read, O: Write>(jet: impl Fn(I) -> Option<O>, input: &[u64], output: &mut [u64], context: &mut Context) -> Result<(), Halt> {
+pub(super) fn fallible<I: Read, O: Write>(
+    jet: impl Fn(I) -> Option<O>,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context,
+) -> Result<(), Halt> {
     contextual(|_, value| jet(value).ok_or(Halt::Failed), input, output, context)
 }
 

@@ -1,7 +1,7 @@
 //! The rows for SHA-256.
 
 use super::row::*;
-use crate::native::{sha256};
+use crate::native::sha256;
 
 pub(super) static ROWS: &[Row] = rows! {
     sha_256_block [0, 3, 1, 1] (W256 * W512) -> W256, cost 765, total sha256::sha_256_block,

@@ -1,7 +1,7 @@
 //! The rows for slices, pads, shifts and rotations.
 
 use super::row::*;
-use crate::native::{shifts};
+use crate::native::shifts;
 
 pub(super) static ROWS: &[Row] = rows! {
     full_left_shift_8_1 [0, 1, 14, 1, 3] (W8 * W1) -> (W1 * W8), cost 60, total shifts::full_shift::<8, 1>,

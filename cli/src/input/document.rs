@@ -1,0 +1,167 @@
+//! Recognises one document by its content, and reads the transactions in it.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{self, IgnoredAny};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+use simval_node::hex;
+use simval_node::json::TransactionJson;
+
+use super::{Record, psbt};
+
+const RIGHT_CALLS: &str = "use `getrawtransaction TXID 2` or `getblock HASH 3`";
+
+/// The keys by which the forms are told apart. A record may have any of the others, with any value.
+#[derive(Deserialize)]
+struct Keys<'a> {
+    #[serde(borrow)]
+    tx: Option<Tx<'a>>,
+    #[serde(borrow)]
+    prevouts: Option<Vec<Hex<'a>>>,
+    vin: Option<IgnoredAny>,
+    #[serde(borrow)]
+    psbt: Option<&'a RawValue>,
+    #[serde(borrow)]
+    result: Option<&'a RawValue>,
+    #[serde(borrow)]
+    error: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Hex<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// A record's transaction, or a block's list of them.
+enum Tx<'a> {
+    Hex(Cow<'a, str>),
+    List(Vec<&'a RawValue>),
+}
+
+/// The records of a document, each of which can fail alone.
+pub(super) fn records(bytes: &[u8]) -> Result<Vec<Result<Record, String>>, String> {
+    if bytes.starts_with(psbt::MAGIC) {
+        return Ok(vec![psbt::from_binary(bytes)]);
+    }
+    let text = str::from_utf8(bytes)
+        .map_err(|error| format!("byte {} is not UTF-8 text", error.valid_up_to() + 1))?
+        .trim();
+    if text.starts_with('{') { from_json(text, true) } else { Ok(vec![from_bare_text(text)]) }
+}
+
+fn from_bare_text(text: &str) -> Result<Record, String> {
+    let text = text.trim_matches('"');
+    match hex::bytes(text) {
+        _ if text.as_bytes().starts_with(psbt::BASE64_MAGIC) => psbt::from_base64(text),
+        Ok(bytes) if bytes.starts_with(psbt::MAGIC) => psbt::from_binary(&bytes),
+        Ok(_) => Err(format!(
+            "bare hex does not say which outputs are spent: give it as --tx with a --prevout for each input, or {RIGHT_CALLS}"
+        )),
+        Err(_) => Err("this is neither a JSON object nor a PSBT".into()),
+    }
+}
+
+fn from_json(text: &str, may_be_envelope: bool) -> Result<Vec<Result<Record, String>>, String> {
+    match parse(text)? {
+        Keys { tx: Some(Tx::Hex(tx)), prevouts: Some(prevouts), .. } => Ok(vec![from_record(&tx, &prevouts)]),
+        Keys { tx: Some(Tx::Hex(_)), .. } => Err("the record has no \"prevouts\"".into()),
+        Keys { tx: Some(Tx::List(transactions)), .. } => from_block(&transactions),
+        Keys { vin: Some(_), .. } => Ok(vec![from_node_transaction(text)]),
+        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(psbt.get())]),
+        Keys { result: Some(result), .. } if may_be_envelope && result.get().starts_with('{') => {
+            from_json(result.get(), false)
+        }
+        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(result.get())]),
+        Keys { error: Some(error), .. } => {
+            Err(format!("the node answered with an error: {:.200}", error.get()))
+        }
+        _ => Err("the object has no \"tx\": it is no record, and no transaction or block of a node".into()),
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> {
+    serde_json::from_str(text).map_err(|error| {
+        // serde_json quotes a value of the wrong type in full, and counts lines from the start of the record.
+        let (line, column, message) = (error.line(), error.column(), error.to_string());
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let place = if line > 1 {
+            format!("line {line} of the record, column {column}")
+        } else {
+            format!("column {column}")
+        };
+        format!("bad JSON at {place}: {cause:.160}")
+    })
+}
+
+fn from_record(tx: &str, prevouts: &[Hex]) -> Result<Record, String> {
+    let transaction = hex::value(tx).map_err(|error| format!("the transaction {error}"))?;
+    let spent = prevouts.iter().enumerate().map(|(index, Hex(output))| {
+        hex::value(output).map_err(|error| format!("spent output {index} {error}"))
+    });
+    Record::new(transaction, spent.collect::<Result<_, _>>()?)
+}
+
+fn from_node_transaction(text: &str) -> Result<Record, String> {
+    let json: TransactionJson = parse(text).map_err(|cause| format!("{cause}; {RIGHT_CALLS}"))?;
+    with_spent_outputs(&json)?.ok_or_else(|| {
+        if json.is_confirmed() {
+            "the node's JSON has no spent outputs at this verbosity: use `getrawtransaction TXID 2`".into()
+        } else {
+            "the node gives no spent outputs for an unconfirmed transaction, at any verbosity: give its \"hex\" as --tx, with a --prevout for each input".into()
+        }
+    })
+}
+
+fn from_block(transactions: &[&RawValue]) -> Result<Vec<Result<Record, String>>, String> {
+    let too_low = || {
+        "the block's JSON has no spent outputs at this verbosity: use `getblock HASH 3`, on a node that has not pruned it".to_owned()
+    };
+    let mut records = Vec::new();
+    for (index, text) in transactions.iter().enumerate() {
+        let read = if text.get().starts_with('"') {
+            Ok(None)
+        } else {
+            parse(text.get()).and_then(|json| with_spent_outputs(&json))
+        };
+        records.push(
+            read.map_err(|cause| format!("transaction {index} of the block: {cause}"))
+                .transpose()
+                .ok_or_else(too_low)?,
+        );
+    }
+    if records.is_empty() { Err("\"tx\" is an empty list".into()) } else { Ok(records) }
+}
+
+/// `None` if the node left spent outputs out.
+fn with_spent_outputs(json: &TransactionJson) -> Result<Option<Record>, String> {
+    let (transaction, spent) = json.decode().map_err(|error| error.to_string())?;
+    spent.into_iter().collect::<Option<_>>().map(|spent| Record::new(transaction, spent)).transpose()
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Tx<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor;
+
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = Tx<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("\"tx\" to be a transaction in hex")
+            }
+
+            fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Self::Value, E> {
+                Ok(Tx::Hex(text.into()))
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
+                Ok(Tx::Hex(text.to_owned().into()))
+            }
+
+            fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
+                Vec::deserialize(de::value::SeqAccessDeserializer::new(list)).map(Tx::List)
+            }
+        }
+
+        deserializer.deserialize_any(Visitor)
+    }
+}

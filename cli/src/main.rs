@@ -1,0 +1,5 @@
+//! The `simval` command.
+
+fn main() -> std::process::ExitCode {
+    simval::main()
+}

@@ -1,0 +1,193 @@
+//! The entry point for the mempool: what a node declines to relay, although a block may hold it.
+
+use bitcoin::{Transaction, TxOut, Weight};
+use simval_language::{Bounds, Cells, MilliWeight};
+use simval_primitives::annex;
+
+use crate::pipeline::Scratch;
+use crate::spend::RevealedLeaf;
+use crate::{CallError, Options, Spend, SpendError, Spending, Undecided, Verdict, verify_batch};
+
+/// What a mempool accepts. Start from the default, and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Policy {
+    /// Simplicity spends are refused for blocks below this height. The default is 0.
+    pub activation_height: u32,
+    /// Whether a taproot input may have an annex. Off by default.
+    pub allow_annex: bool,
+    /// Whether a `0xbe` leaf may have a script of other than 32 bytes. Off by default.
+    pub allow_other_scripts: bool,
+    /// The most weight of a transaction; 400,000 units by default.
+    pub max_weight: Weight,
+    /// The most cost of one spend; by default only consensus limits it.
+    pub max_cost: Option<MilliWeight>,
+    /// The most memory of one spend, likewise.
+    pub max_cells: Option<Cells>,
+    /// The most bytes of one encoded program, likewise.
+    pub max_program_bytes: Option<usize>,
+    /// How each spend is validated. Give it the cache that blocks will use.
+    pub validation: Options,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            activation_height: 0,
+            allow_annex: false,
+            allow_other_scripts: false,
+            max_weight: Transaction::MAX_STANDARD_WEIGHT,
+            max_cost: None,
+            max_cells: None,
+            max_program_bytes: None,
+            validation: Options::default(),
+        }
+    }
+}
+
+/// Why a transaction is not relayed. It may well be valid, and its sender is not to blame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum NonStandard {
+    #[error(
+        "input {input} is a Simplicity spend, and Simplicity is not active before height {activation_height}"
+    )]
+    NotActive { input: usize, activation_height: u32 },
+    #[error("the transaction weighs {weight} WU, above the limit of {limit} WU")]
+    TooHeavy { weight: Weight, limit: Weight },
+    #[error("input {input} has an annex")]
+    Annex { input: usize },
+    #[error("input {input} reveals a 0xbe leaf whose script has {len} bytes, not 32")]
+    ScriptLength { input: usize, len: usize },
+    #[error("the program of input {input} has {bytes} bytes, above the limit of {limit}")]
+    ProgramTooLarge { input: usize, bytes: usize, limit: usize },
+    #[error("input {input} costs {cost}, above the limit of {limit}")]
+    TooCostly { input: usize, cost: MilliWeight, limit: MilliWeight },
+    #[error("input {input} needs {cells}, above the limit of {limit}")]
+    TooManyCells { input: usize, cells: Cells, limit: Cells },
+}
+
+impl NonStandard {
+    /// A stable name for the reason.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::NotActive { .. } => "NOT_ACTIVE",
+            Self::TooHeavy { .. } => "TX_WEIGHT",
+            Self::Annex { .. } => "ANNEX",
+            Self::ScriptLength { .. } => "SCRIPT_LENGTH",
+            Self::ProgramTooLarge { .. } => "PROGRAM_SIZE",
+            Self::TooCostly { .. } => "COST",
+            Self::TooManyCells { .. } => "CELLS",
+        }
+    }
+}
+
+/// The mempool's answer for a transaction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant says what its fields are")]
+pub enum Admission {
+    /// All of its Simplicity spends, which may be none, are standard and valid. Their costs add up to
+    /// `cost_milliweight`.
+    Accepted { spends: usize, cost_milliweight: u64 },
+    /// It is refused by policy, and was not run.
+    NonStandard(NonStandard),
+    /// `input` is the first that breaks a consensus rule.
+    Invalid { input: usize, error: SpendError },
+    /// None is invalid, and `input` is the first that got no verdict.
+    Undecided { input: usize, reason: Undecided },
+}
+
+/// Decides whether a transaction may enter the mempool, for a next block at `height`.
+///
+/// # Errors
+///
+/// If `spent` does not hold one output for each input.
+pub fn check_policy(
+    transaction: &Transaction,
+    spent: &[TxOut],
+    height: u32,
+    policy: &Policy,
+) -> Result<Admission, CallError> {
+    let spending = Spending::new(transaction, spent)?;
+    if let Err(reason) = policy.screen(&spending, height) {
+        return Ok(Admission::NonStandard(reason));
+    }
+    let (mut spends, mut cost_milliweight, mut undecided) = (0, 0, None);
+    for (input, verdict) in verify_batch(&[spending], &policy.validation).into_iter().flatten().enumerate() {
+        match verdict {
+            Verdict::NotSimplicity => {}
+            Verdict::Valid(report) => {
+                (spends, cost_milliweight) = (spends + 1, cost_milliweight + u64::from(report.cost.0))
+            }
+            Verdict::Invalid(error) => return Ok(Admission::Invalid { input, error }),
+            Verdict::Undecided(reason) => {
+                undecided = undecided.or(Some(Admission::Undecided { input, reason }))
+            }
+        }
+    }
+    Ok(undecided.unwrap_or(Admission::Accepted { spends, cost_milliweight }))
+}
+
+impl Policy {
+    /// Only the refusals of [`check_policy`], cheapest first. It runs no program and does no curve arithmetic.
+    ///
+    /// # Errors
+    ///
+    /// The first reason for which the transaction is non-standard.
+    pub fn screen(&self, spending: &Spending, height: u32) -> Result<(), NonStandard> {
+        if let Some((input, _)) = spending.spends().next().filter(|_| height < self.activation_height) {
+            return Err(NonStandard::NotActive { input, activation_height: self.activation_height });
+        }
+        let weight = spending.transaction.weight();
+        if weight > self.max_weight {
+            return Err(NonStandard::TooHeavy { weight, limit: self.max_weight });
+        }
+        let inputs = spending.transaction.input.iter().zip(spending.spent).enumerate();
+        for (input, (txin, _)) in inputs.filter(|(_, (_, spent))| spent.script_pubkey.is_p2tr()) {
+            if !self.allow_annex && annex(&txin.witness).is_some() {
+                return Err(NonStandard::Annex { input });
+            }
+            if let Some(leaf) = RevealedLeaf::of(&txin.witness)
+                .filter(|leaf| !self.allow_other_scripts && leaf.script.len() != 32)
+            {
+                return Err(NonStandard::ScriptLength { input, len: leaf.script.len() });
+            }
+        }
+        for (input, spend) in spending.spends() {
+            let bytes = spend.program().map_or(0, <[u8]>::len);
+            if let Some(limit) = self.max_program_bytes.filter(|&limit| bytes > limit) {
+                return Err(NonStandard::ProgramTooLarge { input, bytes, limit });
+            }
+        }
+        if self.max_cost.is_none() && self.max_cells.is_none() {
+            return Ok(());
+        }
+        spending.spends().try_for_each(|(input, spend)| {
+            static_bounds(&spend).map_or(Ok(()), |bounds| self.limit(input, bounds))
+        })
+    }
+
+    fn limit(&self, input: usize, Bounds { cost, cells, .. }: Bounds) -> Result<(), NonStandard> {
+        match (self.max_cost, self.max_cells) {
+            (Some(limit), _) if cost > limit => Err(NonStandard::TooCostly { input, cost, limit }),
+            (_, Some(limit)) if cells > limit => Err(NonStandard::TooManyCells { input, cells, limit }),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A program that has none is left for validation to find fault with.
+fn static_bounds(spend: &Spend) -> Option<Bounds> {
+    Scratch::with(|scratch| {
+        scratch
+            .workspace
+            .decode(spend.program()?, simval_jets::table())
+            .ok()?
+            .infer_types()
+            .ok()?
+            .compute_bounds()
+            .ok()
+    })
+}
