@@ -1,0 +1,63 @@
+//! Compiles libsimplicity's Bitcoin sources where they lie in the `simplicity-sys` package, tuned as a node would.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+const CORE: [&str; 11] = [
+    "bitstream",
+    "dag",
+    "deserialize",
+    "eval",
+    "frame",
+    "jets",
+    "jets-secp256k1",
+    "rsort",
+    "sha256",
+    "type",
+    "typeInference",
+];
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/glue.c");
+    let sources = package_folder().join("depend/simplicity");
+    let bitcoin = std::fs::read_dir(sources.join("bitcoin")).expect("the package holds the Bitcoin sources");
+    let mut build = cc::Build::new();
+    build
+        .files(CORE.map(|name| sources.join(name).with_extension("c")))
+        .files(
+            bitcoin
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(|path| path.extension().is_some_and(|extension| extension == "c")),
+        )
+        .file("src/glue.c")
+        .includes([&sources, &sources.join("include")])
+        .define("PRODUCTION", None)
+        .opt_level(2)
+        .debug(false)
+        .warnings(false);
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("sha") {
+        build.flag("-msse4.1").flag("-msha");
+    }
+    build.compile("oracle");
+}
+
+fn package_folder() -> PathBuf {
+    let cargo = std::env::var_os("CARGO").expect("cargo names itself to build scripts");
+    let output =
+        Command::new(cargo).args(["metadata", "--format-version", "1"]).output().expect("cargo runs");
+    assert!(output.status.success(), "cargo metadata failed: {}", String::from_utf8_lossy(&output.stderr));
+    let metadata: serde_json::Value = serde_json::from_slice(&output.stdout).expect("cargo prints JSON");
+    let package = metadata["packages"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .find(|package| package["name"] == "simplicity-sys");
+    PathBuf::from(
+        package
+            .and_then(|package| package["manifest_path"].as_str())
+            .expect("simplicity-sys is a dependency"),
+    )
+    .with_file_name("")
+}

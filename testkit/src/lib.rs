@@ -1,0 +1,23 @@
+//! Programs, spends and workloads for tests and benchmarks. Everything is seeded, and libsimplicity is the judge.
+
+mod agreement;
+mod assembler;
+pub mod programs;
+mod random;
+mod spends;
+mod values;
+pub mod vectors;
+
+pub use agreement::assert_agreement;
+pub use assembler::{Assembler, Expr, Op, Program, jet_code, pack};
+pub use random::{damage, random_program};
+pub use spends::{Case, Input};
+pub use values::{padded_to_compact, random_jet_input};
+
+/// The generator behind every seed.
+pub type Rng = rand_chacha::ChaCha8Rng;
+
+/// A generator that gives the same numbers on every platform.
+pub fn rng(seed: u64) -> Rng {
+    rand::SeedableRng::seed_from_u64(seed)
+}
