@@ -182,4 +182,13 @@ mod tests {
         all.dedup();
         assert_eq!(all.len(), 10);
     }
+
+    /// `settle` would hide a wrong sum, by deciding every claim alone.
+    #[test]
+    fn true_claims_sum_to_infinity_over_any_range() {
+        let (mut claims, _) = Claims::of(&crate::tests::true_checks(40)).unwrap();
+        for range in [0..40, 0..20, 7..33, 39..40] {
+            assert!(claims.weighted_sum(range).unwrap().is_infinity());
+        }
+    }
 }

@@ -119,3 +119,35 @@ impl Multiplier {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate;
+
+    /// `settle` would hide a wrong sum, by deciding every claim alone.
+    #[test]
+    fn sums_are_right_for_distinct_repeated_and_opposite_points() {
+        let mut multiplier = Multiplier::default();
+        let spread = |index: usize| Scalar::from_u128(index as u128 + 2).invert();
+        let distinct: Vec<_> = (0..5000).map(spread).collect();
+        let repeated = [Scalar::ONE, Scalar::ONE, -Scalar::ONE, Scalar::ONE.times_lambda()];
+        for keys in [&distinct[..], &repeated] {
+            let points: Vec<_> = keys.iter().map(|&key| generate(key).normalize().unwrap()).collect();
+            for count in [0, 1, 2, 3, 10, 30, 100, 300, 1000, 5000] {
+                let longest = Scalar::from_u128(u128::MAX);
+                let coefficient = |index: usize| {
+                    [spread(index), longest, -longest, Scalar::ZERO, spread(index + 9)][index % 5]
+                };
+                let terms = (0..count).map(|index| (coefficient(index), points[index % keys.len()]));
+                let total =
+                    (0..count).fold(Scalar::ZERO, |sum, i| sum + coefficient(i) * keys[i % keys.len()]);
+                assert_eq!(
+                    multiplier.sum(terms).unwrap().normalize(),
+                    generate(total).normalize(),
+                    "{count}"
+                );
+            }
+        }
+    }
+}
