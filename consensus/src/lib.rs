@@ -2,15 +2,22 @@
 //!
 //! Give it a transaction and the outputs that the transaction spends, and it judges every input:
 //!
-//! ```no_run
+//! ```
 //! use simval_consensus::bitcoin::consensus::encode::deserialize_hex;
 //! use simval_consensus::bitcoin::{Transaction, TxOut};
 //! use simval_consensus::{Options, Verdict, verify_transaction};
 //!
 //! let transaction: Transaction = deserialize_hex(concat!(
-//!     "@TX@",
+//!     "020000000001013b69759b5a4ce9fd96c15141dd5df775d3ee4ec344b46b3f20411665185f50a30000000000fdffffff",
+//!     "01905f010000000000225120c20c671cd719b4c61be86796ebf573811a08bec92cb8c43be5199e520beb40c604405c7c",
+//!     "dea9ac4f8cc9be894a69d8074fbed9c240035b5363a053edf8cf4f8ee8ef330ef55ea8d5df968ce43f0147affeb667de",
+//!     "8ecd0775a03f6cce3e2049f883cd28ced208e5241f7a0c774546d097dbfc1905b1d3a63ff6b388b58f4c9537a7ae9c58",
+//!     "8bc1438a363010202611855059b9f501d16e53b8495a8302f1c160b54847293a728e82af4d1e98b621bf9784cc16e409",
+//!     "8e738a135e815bd059fdaa5bbc994a62e060bcc35109bae6670f00000000",
 //! ))?;
-//! let spent: TxOut = deserialize_hex("@SPENT@")?;
+//! let spent: TxOut = deserialize_hex(
+//!     "a086010000000000225120c20c671cd719b4c61be86796ebf573811a08bec92cb8c43be5199e520beb40c6",
+//! )?;
 //!
 //! for verdict in verify_transaction(&transaction, &[spent], &Options::default())? {
 //!     match verdict {

@@ -1,0 +1,110 @@
+use std::collections::BTreeMap;
+
+use simval_bitmachine::Machine;
+use simval_consensus::{NodeId, Options, Verdict, verify_input};
+use simval_language::{CostWindow, Failure, Workspace};
+use simval_oracle::Stage;
+use simval_testkit::{Case, Program, assert_agreement, damage, random_program, rng, vectors};
+
+#[test]
+fn every_rule_gives_its_error() {
+    for (name, result, case) in vectors::all() {
+        assert_eq!(assert_agreement(&case), [result], "{name}");
+    }
+}
+
+#[test]
+fn the_committed_vectors_are_current() {
+    for (name, text) in vectors::files() {
+        let committed =
+            std::fs::read_to_string(format!("{}/../test-vectors/{name}", env!("CARGO_MANIFEST_DIR")))
+                .unwrap();
+        assert!(committed == text, "run `cargo run -p simval-testkit` to remake {name}");
+    }
+}
+
+#[test]
+fn errors_carry_their_evidence() {
+    let all = vectors::all();
+    let reason = |name: &str| {
+        let (.., case) = all.iter().find(|vector| vector.0 == name).unwrap();
+        let Ok(Verdict::Invalid(error)) =
+            verify_input(&case.transaction, &case.spent, 0, &Options::default())
+        else {
+            panic!("{name}")
+        };
+        error.to_string()
+    };
+    assert_eq!(reason("five-leading-ones"), "the node count at bit 0 is out of range");
+    assert_eq!(reason("reserved"), "the code of node 0 at bit 1 is reserved");
+    assert_eq!(reason("padding-with-a-one"), "byte 5 of the padding is not zero");
+    assert_eq!(reason("forged-signature"), format!("the jet bip_0340_verify, at {}, failed", NodeId(5)));
+    assert_eq!(
+        reason("needless-empty-padding"),
+        "the program costs 0.100 WU, which less padding, with a budget of 121.000 WU, would cover"
+    );
+    assert!(reason("two-unit-nodes").starts_with("node 0 and node 1 "));
+    assert!(reason("case-goes-one-way").starts_with("the case at node 4 never took its right branch"));
+    assert!(reason("assertl-goes-right").ends_with(&"07".repeat(32)));
+    assert!(
+        reason("other-commitment").ends_with(&format!("adff7, but the leaf commits to {}", "07".repeat(32)))
+    );
+}
+
+fn is_compiled(program: &Program) -> bool {
+    let mut workspace = Workspace::default();
+    let decoded = workspace.decode(&program.code, simval_jets::table());
+    let bounded = decoded.and_then(|decoded| {
+        decoded
+            .infer_types()?
+            .read_witness(&program.witness)?
+            .check_sharing()?
+            .check_bounds(CostWindow::WIDEST)
+    });
+    bounded.is_ok_and(|bounded| Machine::default().compiles(&bounded))
+}
+
+#[test]
+fn random_programs_and_damaged_ones_agree() {
+    let seeds = 600 * crate::effort();
+    let (mut valid, mut errors) = ([0, 0], BTreeMap::new());
+    for seed in 0..seeds {
+        let rng = &mut rng(seed);
+        let program = random_program(rng);
+        valid[usize::from(is_compiled(&program))] +=
+            u64::from(assert_agreement(&Case::of(&program)) == ["OK"]);
+        for _ in 0..8 {
+            *errors.entry(assert_agreement(&Case::of(&damage(&program, rng)))[0]).or_insert(0) += 1;
+        }
+    }
+    println!("valid, walked and compiled: {valid:?}; damaged: {errors:?}");
+    assert!(valid.iter().all(|&count| count > seeds / 5), "each engine must get its share: {valid:?}");
+    assert!(errors.len() >= 15, "the damage must reach most rules: {errors:?}");
+}
+
+/// Compares the stages before the run, on every program of `bytes` bytes.
+fn all_programs_agree(bytes: usize) {
+    let mut workspace = Workspace::default();
+    for number in 0..1u32 << (8 * bytes) {
+        let code = &number.to_le_bytes()[..bytes];
+        let ours = workspace
+            .decode(code, simval_jets::table())
+            .and_then(|decoded| decoded.infer_types()?.read_witness(&[])?.check_sharing());
+        let name = match ours {
+            Ok(_) => "OK",
+            Err(Failure::Invalid(error)) => error.name(),
+            Err(other) => panic!("{other}"),
+        };
+        assert_eq!(name, simval_oracle::analyse(code, &[], Stage::Share, false).0, "{code:02x?}");
+        if matches!(name, "OK" | "WITNESS_EOF") {
+            for witness in [vec![], vec![0], vec![0x80]] {
+                assert_agreement(&Case::of(&Program { code: code.to_vec(), witness }));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_program_of_up_to_three_bytes_agrees() {
+    (0..=3).for_each(all_programs_agree);
+}
