@@ -1,6 +1,8 @@
 //! The `simval` command. It is a library only so that its parsers can be fuzzed: depend on `simval-consensus` instead.
 
+mod follow;
 mod input;
+mod replay;
 mod report;
 mod terminal;
 mod verify;
@@ -36,6 +38,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Verify(verify::Args),
+    Replay(replay::Args),
+    Follow(follow::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(simval completions bash)")]
     Completions {
@@ -93,6 +97,8 @@ pub fn main() -> ExitCode {
     let mut status = Status::Clean;
     let outcome = match Cli::parse().command {
         Command::Verify(args) => verify::run(&args, &mut status),
+        Command::Replay(args) => replay::run(&args, &mut status),
+        Command::Follow(args) => follow::run(&args, &mut status),
         Command::Completions { shell } => completions(shell),
     };
     match outcome {

@@ -1,0 +1,124 @@
+//! Replays a Bitcoin Core `blocks` folder, in place and read-only.
+//!
+//! [`Folder::open`] reads only the headers, and chooses the chain. [`Folder::replay`] then reads that chain's blocks
+//! and undo records, a batch at a time.
+
+mod error;
+mod files;
+mod index;
+mod pairing;
+mod replay;
+mod siblings;
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+pub use self::error::{Damage, FolderError, Note};
+use self::files::{Ending, Kind};
+use self::index::{BlockId, Index};
+use self::pairing::Pairing;
+pub use self::replay::{Replay, ReplayedBlock};
+
+/// A `blocks` folder, as it was when it was opened.
+pub struct Folder {
+    index: Index,
+    pairing: Pairing,
+    /// The chosen chain by height, from the genesis block.
+    chain: Vec<BlockId>,
+    faults: Vec<FolderError>,
+    notes: Vec<Note>,
+}
+
+impl Folder {
+    /// Indexes the folder, and chooses the connected chain with the most work.
+    ///
+    /// # Errors
+    ///
+    /// If there is no chain to replay. Damage that leaves one is listed by [`faults`](Self::faults) instead.
+    pub fn open(path: &Path) -> Result<Self, FolderError> {
+        let mut faults = Vec::new();
+        let index = Index::build(path, &mut faults)?;
+        let mut folder =
+            Self { pairing: Pairing::new(&index), index, chain: Vec::new(), faults, notes: Vec::new() };
+        let unconnected = folder.choose_chain();
+        folder.account_for(&unconnected);
+        folder.look_for_lost_parents();
+        Ok(folder)
+    }
+
+    /// The height of the chosen chain's last block.
+    pub fn tip_height(&self) -> u32 {
+        self.chain.len() as u32 - 1
+    }
+
+    /// The damage met so far. If there is any, the node's chain may go on beyond the chosen one.
+    pub fn faults(&self) -> impl Iterator<Item = &FolderError> {
+        self.faults.iter().chain(self.pairing.faults())
+    }
+
+    /// What was left out although nothing is wrong.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Only a connected block gets an undo record, and only after all its ancestors. So the tip is the block with the
+    /// most work that has one. Returns the blocks with more work than the tip.
+    fn choose_chain(&mut self) -> Vec<BlockId> {
+        let mut ranked: Vec<_> = self.index.ids().filter(|&id| self.index[id].height.is_some()).collect();
+        ranked
+            .sort_unstable_by_key(|&id| (Reverse(self.index[id].chain_work), self.index.first_copy(id), id));
+        let tip = ranked.iter().copied().find(|&id| self.pairing.may_be_connected(&self.index, id));
+        let tip = self.index.first_copy(tip.unwrap_or(BlockId::GENESIS));
+        self.chain = std::iter::successors(Some(tip), |&id| self.index.parent(id)).collect();
+        self.chain.reverse();
+        ranked.retain(|&id| self.index[id].chain_work > self.index[tip].chain_work);
+        ranked
+    }
+
+    /// Tells blocks that the node refused or has yet to connect from blocks whose undo records were lost.
+    fn account_for(&mut self, unconnected: &[BlockId]) {
+        let last = self.index.files.len() - 1;
+        for (number, file) in self.index.files.iter().enumerate() {
+            let path = |kind| self.index.directory.path(kind, number as u32);
+            let waiting = || unconnected.iter().filter(|id| file.blocks.contains(&id.0)).count();
+            match file.undo_ending {
+                Ending::Complete => {}
+                // A node makes a `rev` file a moment after it has stored the first block of that number.
+                Ending::Absent if number == last && file.blocks.len() == 1 => {}
+                Ending::Absent if waiting() == 0 => {}
+                Ending::Absent => self.faults.push(FolderError::Missing { path: path(Kind::Undo) }),
+                Ending::Cut(offset) if waiting() != 1 => {
+                    self.faults.push(Damage::Truncated.at(path(Kind::Undo), offset))
+                }
+                Ending::Unfilled(offset) if waiting() == 0 => {
+                    self.faults.push(Damage::Truncated.at(path(Kind::Undo), offset))
+                }
+                Ending::Cut(offset) | Ending::Unfilled(offset) => {
+                    self.notes.push(Note::HalfWritten { path: path(Kind::Undo), offset })
+                }
+            }
+            if let Ending::Cut(offset) | Ending::Unfilled(offset) = file.block_ending {
+                // An undo record is written after its block, so one with no block shows that the block was once whole.
+                if number == last && self.pairing.is_sound(&self.index, number as u32) {
+                    self.notes.push(Note::HalfWritten { path: path(Kind::Blocks), offset });
+                } else {
+                    self.faults.push(Damage::Truncated.at(path(Kind::Blocks), offset));
+                }
+            }
+        }
+        // The newest blocks may be gone without a trace but for their undo records.
+        self.pairing.is_sound(&self.index, last as u32);
+        if !unconnected.is_empty() {
+            self.notes.push(Note::Unconnected { blocks: unconnected.len() });
+        }
+    }
+
+    /// A node stores blocks before their parents arrive, but it cannot have connected one of those.
+    fn look_for_lost_parents(&mut self) {
+        let index = &self.index;
+        let mut orphans = index.ids().filter(|&id| index[id].height.is_none() && index.parent(id).is_none());
+        if let Some(id) = orphans.find(|&id| self.pairing.may_be_connected(index, id)) {
+            self.faults.push(index.damage(id, Damage::LostParent(index[id].parent_hash)));
+        }
+    }
+}

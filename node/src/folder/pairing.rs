@@ -1,0 +1,191 @@
+//! Finds the blocks that each undo record may belong to.
+//!
+//! A record names no block. Its checksum is the double SHA-256 of the *parent's* hash and the data, so it can only be
+//! tried against blocks, and it fits all siblings alike. A file's records are tried once one of them is needed.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use bitcoin::hashes::{Hash, HashEngine, sha256d};
+use bitcoin::{Block, BlockHash, TxOut};
+
+use super::files::{CHECKSUM_LEN, Ending, Kind, Place};
+use super::index::{BlockId, Index};
+use super::siblings::{self, Claimant, Spent};
+use super::{Damage, FolderError};
+use crate::disk::{leading_count, parse_undo};
+
+pub(super) struct Pairing {
+    files: Vec<OnceLock<PairedFile>>,
+}
+
+struct PairedFile {
+    /// The file's blocks, sorted by family.
+    blocks: Vec<BlockId>,
+    /// Each record with a block of its family, sorted by family.
+    records: Vec<(BlockId, Place)>,
+    /// Why the records after these were not paired.
+    fault: Option<FolderError>,
+}
+
+/// Blocks of one file that neither the checksum nor the count of transactions tells apart.
+type Family = (BlockHash, u32);
+
+fn family(index: &Index, id: BlockId) -> Family {
+    (index[id].parent_hash, index[id].spenders)
+}
+
+impl Pairing {
+    pub(super) fn new(index: &Index) -> Self {
+        Self { files: index.files.iter().map(|_| OnceLock::new()).collect() }
+    }
+
+    pub(super) fn faults(&self) -> impl Iterator<Item = &FolderError> {
+        self.files.iter().filter_map(|file| file.get()?.fault.as_ref())
+    }
+
+    /// Whether every undo record of this file fits a block.
+    pub(super) fn is_sound(&self, index: &Index, number: u32) -> bool {
+        self.file(index, number).fault.is_none()
+    }
+
+    /// Whether some undo record may be this block's. A damaged block gets the benefit of the doubt, so that the replay
+    /// comes to it and says what is wrong.
+    pub(super) fn may_be_connected(&self, index: &Index, id: BlockId) -> bool {
+        !self.file(index, index[id].place.file).records_of(index, id).is_empty()
+            && !matches!(index.block(id).and_then(|block| self.resolve(index, id, &block, false)), Ok(None))
+    }
+
+    /// The outputs that a block of the chosen chain spends. Only the tip's place on that chain is in doubt.
+    pub(super) fn spent(
+        &self,
+        index: &Index,
+        id: BlockId,
+        block: &Block,
+        is_tip: bool,
+    ) -> Result<Spent, FolderError> {
+        for copy in index.copies(id) {
+            // Of several copies, any one may be the one that was connected.
+            let is_connected =
+                !is_tip && index.copies(id).all(|other| index[other].place.file == index[copy].place.file);
+            if let Some(spent) = self.resolve(index, copy, block, is_connected)? {
+                return Ok(spent);
+            }
+        }
+        let number = index[id].place.file;
+        Err(match (&self.file(index, number).fault, index.files[number as usize].undo_ending) {
+            (Some(fault), _) => fault.clone(),
+            (None, Ending::Absent) => FolderError::Missing { path: index.directory.path(Kind::Undo, number) },
+            (None, _) => index.damage(id, Damage::LostUndo(Kind::Undo.name(number))),
+        })
+    }
+
+    fn resolve(
+        &self,
+        index: &Index,
+        id: BlockId,
+        block: &Block,
+        is_connected: bool,
+    ) -> Result<Option<Spent>, FolderError> {
+        let file = self.file(index, index[id].place.file);
+        let places = file.records_of(index, id);
+        if places.is_empty() || index[id].spenders == 0 {
+            return Ok((!places.is_empty()).then(Vec::new));
+        }
+        let records: Vec<_> =
+            places.iter().map(|&(_, place)| read_undo(index, place)).collect::<Result<_, _>>()?;
+        let rivals = equal_range(&file.blocks, family(index, id), |&other| family(index, other));
+        let rivals =
+            rivals.iter().filter(|&&other| other != id).map(|&other| Ok(Claimant::of(&index.block(other)?)));
+        let rivals: Vec<_> = rivals.collect::<Result<_, FolderError>>()?;
+        // After damage, the block's own record may be among those that were not read.
+        Ok(siblings::resolve(block, rivals, records, is_connected && file.fault.is_none()))
+    }
+
+    fn file(&self, index: &Index, number: u32) -> &PairedFile {
+        self.files[number as usize].get_or_init(|| {
+            let mut blocks: Vec<_> = index.files[number as usize].blocks.clone().map(BlockId).collect();
+            let mut records = Vec::new();
+            let fault = pair(index, number, &blocks, &mut records).err();
+            blocks.sort_by_key(|&id| family(index, id));
+            records.sort_by_key(|&(id, _)| family(index, id));
+            PairedFile { blocks, records, fault }
+        })
+    }
+}
+
+impl PairedFile {
+    fn records_of(&self, index: &Index, id: BlockId) -> &[(BlockId, Place)] {
+        equal_range(&self.records, family(index, id), |&(other, _)| family(index, other))
+    }
+}
+
+fn equal_range<T>(sorted: &[T], wanted: Family, key: impl Fn(&T) -> Family) -> &[T] {
+    let rest = &sorted[sorted.partition_point(|item| key(item) < wanted)..];
+    &rest[..rest.partition_point(|item| key(item) == wanted)]
+}
+
+fn pair(
+    index: &Index,
+    number: u32,
+    blocks: &[BlockId],
+    paired: &mut Vec<(BlockId, Place)>,
+) -> Result<(), FolderError> {
+    let places = &index.files[number as usize].undo_records;
+    if places.is_empty() {
+        return Ok(());
+    }
+    let mut by_count: HashMap<u64, Vec<BlockId>> = HashMap::new();
+    for &id in blocks {
+        by_count.entry(index[id].spenders.into()).or_default().push(id);
+    }
+    by_count.values_mut().for_each(|ids| ids.sort_by_key(|&id| index[id].height));
+
+    let mut file = index.directory.file(Kind::Undo, number)?;
+    let mut previous = None;
+    for &place in places {
+        let body = file.body(place)?;
+        let (data, checksum) = body.split_at(body.len() - CHECKSUM_LEN);
+        let alike = leading_count(data).and_then(|count| by_count.get(&count)).map_or(&[][..], Vec::as_slice);
+        // Records come in the order of connection, so the search starts just above the last block found.
+        let start = alike.partition_point(|&id| previous.is_some_and(|key| (index[id].height, id) <= key));
+        let nearest = || outwards(alike, start).map(|id| (id, checksum_of(index[id].parent_hash, data)));
+        if let Some((id, _)) = nearest().find(|(_, expected)| expected == checksum) {
+            paired.push((id, place));
+            previous = Some((index[id].height, id));
+            continue;
+        }
+        let mut lacks_only_its_last_bytes = false;
+        if Some(&place) == places.last() {
+            for (_, expected) in nearest().filter(|(_, expected)| expected[..24] == checksum[..24]) {
+                let written = expected.iter().zip(checksum).take_while(|(a, b)| a == b).count();
+                lacks_only_its_last_bytes |= file.is_unfilled(place, (CHECKSUM_LEN - written) as u64)?;
+            }
+        }
+        if !lacks_only_its_last_bytes {
+            return Err(Damage::Checksum.at(file.path, place.offset));
+        }
+    }
+    Ok(())
+}
+
+/// All of `ids`, by their distance from `start`.
+fn outwards(ids: &[BlockId], start: usize) -> impl Iterator<Item = BlockId> {
+    let (below, above) = ids.split_at(start);
+    let at = move |distance| above.get(distance).into_iter().chain(below.iter().rev().nth(distance));
+    (0..above.len().max(below.len())).flat_map(at).copied()
+}
+
+fn checksum_of(parent: BlockHash, data: &[u8]) -> [u8; CHECKSUM_LEN] {
+    let mut engine = sha256d::Hash::engine();
+    engine.input(parent.as_byte_array());
+    engine.input(data);
+    sha256d::Hash::from_engine(engine).to_byte_array()
+}
+
+fn read_undo(index: &Index, place: Place) -> Result<Vec<Vec<TxOut>>, FolderError> {
+    let body = index.directory.read(Kind::Undo, place)?;
+    parse_undo(&body[..body.len() - CHECKSUM_LEN]).map_err(|error| {
+        Damage::Content(error).at(index.directory.path(Kind::Undo, place.file), place.offset)
+    })
+}

@@ -1,0 +1,194 @@
+//! A client for Bitcoin Core's JSON-RPC.
+//!
+//! It talks to the given address and no other: it takes no proxy from the environment, and follows no redirect.
+//! No error holds a credential, and neither [`Client`] nor [`Credentials`] can be printed.
+
+use std::path::PathBuf;
+use std::time::Duration;
+use std::{fs, io};
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+use ureq::http::Uri;
+
+/// Far more than `getblock` gives for any block.
+const ANSWER_BYTES_MAX: u64 = 1 << 31;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A node answers nothing while it writes out its cache, which can take minutes.
+const CALL_TIMEOUT: Duration = Duration::from_secs(600);
+
+/// The node's error numbers.
+pub(crate) mod code {
+    pub(crate) const MISCELLANEOUS: i64 = -1;
+    pub(crate) const NOT_FOUND: i64 = -5;
+    pub(crate) const OUT_OF_RANGE: i64 = -8;
+    pub(crate) const WARMING_UP: i64 = -28;
+    pub(crate) const INTERNAL: i64 = -32603;
+}
+
+/// How to prove to the node who is calling.
+#[non_exhaustive]
+pub enum Credentials {
+    /// The node's cookie file. It is read for each call, since the node writes a new one at each start.
+    Cookie(PathBuf),
+    /// An account from the node's `rpcauth` or `rpcuser` setting.
+    Password {
+        /// The account's name.
+        user: String,
+        /// Its password.
+        password: String,
+    },
+}
+
+/// A call got no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum RpcError {
+    #[error("the node's address must have the form http://HOST:PORT")]
+    Address,
+    #[error("the node's address must not hold a user or password, since a process list shows it")]
+    CredentialsInAddress,
+    #[error("cannot read the cookie file {}: {error}", path.display())]
+    Cookie { path: PathBuf, error: io::Error },
+    #[error("no answer from {address}: {cause}")]
+    Unreachable { address: String, cause: String },
+    #[error("the node refused the {0}")]
+    Unauthorised(&'static str),
+    #[error("the node forbids {method} to this caller: see its rpcallowip and rpcwhitelist settings")]
+    Forbidden { method: &'static str },
+    #[error("the node answered {method} with error {code}: {message}")]
+    Refused { method: &'static str, code: i64, message: String },
+    #[error("the answer to {method} is not what Bitcoin Core gives: {cause}")]
+    Malformed { method: &'static str, cause: String },
+}
+
+impl RpcError {
+    /// Whether a node that is stopped, starting or busy would explain it.
+    pub fn is_transient(&self) -> bool {
+        match self {
+            Self::Cookie { error, .. } => error.kind() == io::ErrorKind::NotFound,
+            Self::Unreachable { .. } | Self::Refused { code: code::WARMING_UP, .. } => true,
+            _ => false,
+        }
+    }
+
+    pub(crate) fn malformed(method: &'static str, cause: impl ToString) -> Self {
+        Self::Malformed { method, cause: cause.to_string() }
+    }
+}
+
+/// Turns the node's error number `expected` into no result.
+pub(crate) fn unless<T>(expected: i64, result: Result<T, RpcError>) -> Result<Option<T>, RpcError> {
+    match result {
+        Err(RpcError::Refused { code, .. }) if code == expected => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// A connection to one node.
+pub struct Client {
+    agent: ureq::Agent,
+    address: Uri,
+    credentials: Credentials,
+}
+
+#[derive(Deserialize)]
+struct Answer<'a> {
+    #[serde(borrow)]
+    result: Option<&'a RawValue>,
+    error: Option<Refusal>,
+}
+
+#[derive(Deserialize)]
+struct Refusal {
+    code: i64,
+    message: String,
+}
+
+impl Client {
+    /// Prepares calls to `http://HOST:PORT`. Nothing is sent yet.
+    pub fn new(address: &str, credentials: Credentials) -> Result<Self, RpcError> {
+        if address.contains('@') {
+            return Err(RpcError::CredentialsInAddress);
+        }
+        let address: Uri = address.parse().map_err(|_| RpcError::Address)?;
+        let has_bad_port =
+            address.port().is_none() && address.authority().map(|all| all.as_str()) != address.host();
+        if address.scheme_str() != Some("http") || address.host().is_none_or(str::is_empty) || has_bad_port {
+            return Err(RpcError::Address);
+        }
+        let config = ureq::Agent::config_builder()
+            .proxy(None)
+            .max_redirects(0)
+            .http_status_as_error(false)
+            .timeout_connect(Some(CONNECT_TIMEOUT))
+            .timeout_global(Some(CALL_TIMEOUT));
+        Ok(Self { agent: config.build().into(), address, credentials })
+    }
+
+    /// Calls `method` with an array of parameters.
+    pub fn call<T: DeserializeOwned>(&self, method: &'static str, parameters: Value) -> Result<T, RpcError> {
+        let login = self.login()?;
+        let token = BASE64_STANDARD.encode(&login);
+        // A server can say anything, even what it was just told in secret.
+        let password = login.split_once(':').map_or(&login[..], |(_, password)| password);
+        let redact = |text: String| {
+            let secrets = [&token[..], password].into_iter().filter(|secret| !secret.is_empty());
+            secrets
+                .fold(text, |text, secret| text.replace(secret, "[hidden]"))
+                .chars()
+                .take(300)
+                .collect::<String>()
+        };
+        let unreachable = |cause: String| RpcError::Unreachable { address: self.address.to_string(), cause };
+
+        let request = json!({"jsonrpc": "1.0", "id": "simval", "method": method, "params": parameters});
+        let post = self.agent.post(&self.address).header("Authorization", format!("Basic {token}"));
+        let exchange =
+            post.content_type("application/json").send(request.to_string()).and_then(|mut response| {
+                let body = response.body_mut().with_config().limit(ANSWER_BYTES_MAX).read_to_vec()?;
+                Ok((response.status().as_u16(), body))
+            });
+        let (status, body) = exchange.map_err(|error| unreachable(redact(error.to_string())))?;
+        match (status, &self.credentials) {
+            (401, Credentials::Password { .. }) => return Err(RpcError::Unauthorised("user or password")),
+            (401, _) if self.login()? == login => return Err(RpcError::Unauthorised("cookie")),
+            (401, _) => return Err(unreachable("the node has just restarted".into())),
+            (403, _) => return Err(RpcError::Forbidden { method }),
+            (502..=504, _) => return Err(unreachable(format!("HTTP status {status}"))),
+            _ => {}
+        }
+        // The parser's own message may quote the answer.
+        let malformed = |error: serde_json::Error| {
+            RpcError::malformed(
+                method,
+                format!("HTTP status {status}, unexpected content at column {}", error.column()),
+            )
+        };
+        match serde_json::from_slice(&body).map_err(malformed)? {
+            Answer { error: Some(Refusal { code, message }), .. } => {
+                Err(RpcError::Refused { method, code, message: redact(message) })
+            }
+            Answer { result, .. } if status == 200 => {
+                serde_json::from_str(result.map_or("null", RawValue::get)).map_err(malformed)
+            }
+            Answer { .. } => Err(RpcError::malformed(method, format!("HTTP status {status}"))),
+        }
+    }
+
+    /// `user:password`.
+    fn login(&self) -> Result<String, RpcError> {
+        match &self.credentials {
+            Credentials::Password { user, password } => Ok(format!("{user}:{password}")),
+            Credentials::Cookie(path) => match fs::read_to_string(path) {
+                Ok(cookie) => Ok(cookie.trim_end().into()),
+                Err(error) => Err(RpcError::Cookie { path: path.clone(), error }),
+            },
+        }
+    }
+}
