@@ -3,7 +3,9 @@
 //! Each spend first runs as if all its checks held. Checks are recorded in evaluation order, and every one was
 //! reached before whatever ended the run. So a spend's first failed check is the error that it gets alone.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use simval_bitmachine::RunError;
@@ -94,22 +96,26 @@ impl Batch {
     }
 
     /// Failed checks in increasing order, among them the first of every spend that has one.
-    fn failures(&self, threads: Threads) -> Result<Vec<usize>, OutOfMemory> {
+    fn failures(&self, threads: Threads) -> Result<BTreeSet<usize>, OutOfMemory> {
         let checks = self.deferred.checks();
         let parts = checks.len().div_ceil(BATCH_SIZE);
-        let settle_part = |part: usize| -> Result<Vec<usize>, OutOfMemory> {
-            let range = part * checks.len() / parts..(part + 1) * checks.len() / parts;
-            let failed = settle(&checks[range.clone()], |a, b| {
-                self.owner(range.start + a) == self.owner(range.start + b)
-            })?;
-            Ok(failed.into_iter().map(|index| range.start + index).collect())
+        let found = Mutex::new(BTreeSet::new());
+        let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
+        let settle_part = |part: usize| -> Result<(), OutOfMemory> {
+            let (start, end) = (part * checks.len() / parts, (part + 1) * checks.len() / parts);
+            // Nothing matters after a spend's first failure, and an invalid spend costs its sender nothing.
+            let condemned = lock().range(..start).next_back().map(|&failed| self.owner(failed));
+            let start = condemned.map_or(start, |owner| self.ends[owner].clamp(start, end));
+            let failed = settle(&checks[start..end], |a, b| self.owner(start + a) == self.owner(start + b))?;
+            lock().extend(failed.into_iter().map(|index| start + index));
+            Ok(())
         };
-        let failed: Result<Vec<_>, _> = if threads == Threads::Pool && parts > 1 {
-            (0..parts).into_par_iter().map(settle_part).collect()
+        if threads == Threads::Pool && parts > 1 {
+            (0..parts).into_par_iter().try_for_each(settle_part)?;
         } else {
-            (0..parts).map(settle_part).collect()
-        };
-        Ok(failed?.concat())
+            (0..parts).try_for_each(settle_part)?;
+        }
+        Ok(std::mem::take(&mut lock()))
     }
 
     /// Replaces each verdict that rested on a check that fails.

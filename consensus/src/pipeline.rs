@@ -80,7 +80,8 @@ pub(crate) fn check_spend(
     scratch.machine.run(&program, &mut context)?;
 
     let (bounds, cmr) = (program.bounds(), program.cmr());
-    let ihr = roots.then(|| program.ihr());
-    let amr = roots.then(|| program.into_shared().compute_amr()).transpose()?;
+    let mut program = program.into_shared();
+    let ihr = roots.then(|| program.compute_ihr()).transpose()?;
+    let amr = roots.then(|| program.compute_amr()).transpose()?;
     Ok(Report { cost: bounds.cost, budget: spend.budget(), cells: bounds.cells, cmr, ihr, amr })
 }

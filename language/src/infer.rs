@@ -32,8 +32,8 @@ impl Typing {
     /// root gets no equation of its own, and free variables become 1.
     pub(crate) fn infer(&mut self, dag: &Dag, jets: &JetTable) -> Result<(), Failure<ProgramError>> {
         let prelude = jets.types();
-        self.unifier.restart(prelude)?;
-        self.types.restart(prelude)?;
+        self.unifier.restart(prelude, dag.nodes.len())?;
+        self.types.restart(prelude, dag.nodes.len())?;
         self.arrows.try_reset(dag.nodes.len())?;
         for (id, node) in dag.iter() {
             let (source, target) = self

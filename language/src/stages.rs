@@ -8,10 +8,11 @@ use crate::bounds::{self, NodeBounds};
 use crate::dag::Dag;
 use crate::infer::Typing;
 use crate::roots::{self, TypeRoots};
+use crate::sharing::TwinSearch;
 use crate::witness::Witnesses;
 use crate::{
     Amr, Arrow, Bounds, Cmr, Constant, CostWindow, Failure, Ihr, JetTable, Node, NodeId, ProgramError,
-    TypeId, Types, WitnessId, sharing, wire,
+    TypeId, Types, WitnessId, wire,
 };
 
 /// The memory that a program lives in, kept from one program to the next so that small ones allocate nothing.
@@ -26,7 +27,7 @@ pub struct Workspace {
     type_roots: TypeRoots,
     path: Vec<NodeId>,
     flags: Vec<bool>,
-    sort_keys: Vec<u64>,
+    twins: TwinSearch,
     bounds: Vec<NodeBounds>,
 }
 
@@ -39,14 +40,31 @@ impl Workspace {
     ) -> Result<Decoded<'w>, Failure<ProgramError>> {
         self.release();
         wire::decode(program, jets, &mut self.dag, &mut self.path)?;
-        roots::commit(&self.dag, jets, &mut self.roots)?;
-        for (id, node) in self.dag.iter() {
-            if let Node::Disconnect(_, t) = node {
-                self.disconnected.try_push((id, Cmr(self.roots[t.index()])))?;
-            }
-        }
+        roots::commit(&self.dag, jets, &mut self.roots, &mut self.disconnected)?;
         let cmr = Cmr(self.roots[self.dag.root().index()]);
         Ok(Decoded { space: self, jets, cmr })
+    }
+
+    /// Turns the CMRs of the first `count` nodes into IMRs.
+    fn identify(&mut self, count: usize, jets: &JetTable) -> Result<(), OutOfMemory> {
+        let Self { dag, typing, witnesses, roots, disconnected, type_roots, flags, .. } = self;
+        if !dag.witnesses.is_empty() || !disconnected.is_empty() {
+            let witness_types = dag
+                .witnesses
+                .iter()
+                .take_while(|node| node.index() < count)
+                .map(|&node| typing.arrow(node).target);
+            roots::identify(
+                dag,
+                typing,
+                witnesses,
+                type_roots.of(witness_types, &typing.types, jets)?,
+                &mut roots[..count],
+                flags,
+            )?;
+            type_roots.release();
+        }
+        Ok(())
     }
 
     /// Forgets the last program, and frees whatever it made large.
@@ -59,7 +77,7 @@ impl Workspace {
         self.type_roots.release();
         self.path.release();
         self.flags.release();
-        self.sort_keys.release();
+        self.twins.release();
         self.bounds.release();
     }
 }
@@ -186,38 +204,27 @@ impl<'w> Witnessed<'w> {
 
     /// Checks that no two nodes are the same expression.
     pub fn check_sharing(self) -> Result<Shared<'w>, Failure<ProgramError>> {
-        let jets = self.jets;
-        let Workspace { dag, typing, witnesses, roots, disconnected, type_roots, flags, sort_keys, .. } =
-            &mut *self.0.0.space;
-        if !dag.witnesses.is_empty() || !disconnected.is_empty() {
-            let witness_types = dag.witnesses.iter().map(|&node| typing.arrow(node).target);
-            roots::identify(
-                dag,
-                typing,
-                witnesses,
-                type_roots.of(witness_types, &typing.types, jets)?,
-                roots,
-                flags,
-            )?;
-            type_roots.release();
-        }
-        sharing::check(dag, typing, roots, sort_keys)?;
-        let imr = roots[dag.root().index()];
-        Ok(Shared { program: self, imr })
+        let (jets, space) = (self.jets, &mut *self.0.0.space);
+        let suspects = space.twins.suspects(&space.dag, &space.typing, &space.roots)?;
+        space.identify(suspects, jets)?;
+        space.twins.check(&space.dag, &space.typing, &space.roots[..suspects])?;
+        Ok(Shared { program: self })
     }
 }
 
 /// A program with maximal sharing.
 pub struct Shared<'w> {
     program: Witnessed<'w>,
-    imr: Digest,
 }
 
 impl<'w> Shared<'w> {
-    /// The program's identity hash.
-    pub fn ihr(&self) -> Ihr {
-        let unit = &self.jets.type_roots()[TypeId::UNIT.index()];
-        Ihr(roots::identity_hash(&self.imr, unit, unit))
+    /// The program's identity hash, which takes up to two compressions for each node.
+    pub fn compute_ihr(&mut self) -> Result<Ihr, OutOfMemory> {
+        let (jets, space) = (self.jets, &mut *self.program.0.0.space);
+        roots::commit(&space.dag, jets, &mut space.roots, &mut space.disconnected)?;
+        space.identify(space.dag.nodes.len(), jets)?;
+        let unit = &jets.type_roots()[TypeId::UNIT.index()];
+        Ok(Ihr(roots::identity_hash(&space.roots[space.dag.root().index()], unit, unit)))
     }
 
     /// The program's annotated root, which takes about four compressions for each node.

@@ -146,8 +146,8 @@ impl Types {
     }
 
     /// Starts again from the types of `prelude`, which every later call of `intern` must be given.
-    pub(crate) fn restart(&mut self, prelude: &Self) -> Result<(), OutOfMemory> {
-        self.entries.try_reset(prelude.len())?;
+    pub(crate) fn restart(&mut self, prelude: &Self, nodes: usize) -> Result<(), OutOfMemory> {
+        self.entries.try_reset(prelude.len() + nodes)?;
         self.entries.extend_from_slice(&prelude.entries);
         self.later_uses.clear();
         Ok(())

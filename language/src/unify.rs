@@ -45,8 +45,9 @@ pub(crate) struct Unifier {
 }
 
 impl Unifier {
-    pub(crate) fn restart(&mut self, prelude: &Types) -> Result<(), OutOfMemory> {
-        self.bindings.try_reset(prelude.len())?;
+    pub(crate) fn restart(&mut self, prelude: &Types, nodes: usize) -> Result<(), OutOfMemory> {
+        // Room for the usual most spares large programs the copies of a growing array.
+        self.bindings.try_reset(prelude.len() + 2 * nodes)?;
         self.bindings.extend((0..prelude.len() as u32).map(|id| Binding::Known(TypeId(id))));
         self.equations.clear();
         self.path.clear();

@@ -6,7 +6,7 @@ use simval_platform::TryVec;
 use super::GiveUp;
 
 /// Lowering a node takes about as long as this many steps of the walker, less what flat code spends on them.
-const STEPS_PER_LOWERED_NODE: u64 = 5;
+const STEPS_PER_LOWERED_NODE: u64 = 8;
 
 /// A run shorter than this is over before the compiler has started.
 const STEPS_MIN: u64 = 200;

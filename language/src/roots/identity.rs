@@ -8,7 +8,8 @@ use crate::dag::Dag;
 use crate::infer::Typing;
 use crate::witness::Witnesses;
 
-/// Turns the CMRs in `roots` into IMRs. `type_roots` must cover the witness types; `changed` is scratch space.
+/// Turns the CMRs in `roots`, those of the first nodes, into IMRs.
+/// `type_roots` must cover the witness types; `changed` is scratch space.
 ///
 /// The two are the same wherever no witness or `disconnect` lies below, so only the other nodes are hashed again.
 pub(crate) fn identify(
@@ -20,8 +21,8 @@ pub(crate) fn identify(
     changed: &mut Vec<bool>,
 ) -> Result<(), OutOfMemory> {
     let ivs = &*IVS;
-    changed.try_reset(dag.nodes.len())?;
-    for (id, node) in dag.iter() {
+    changed.try_reset(roots.len())?;
+    for (id, node) in dag.iter().take(roots.len()) {
         let [s, t] = child_roots(node, roots);
         let imr = match node {
             Node::Witness(witness) => {
