@@ -1,9 +1,13 @@
 //! The `simval` command. It is a library only so that its parsers can be fuzzed: depend on `simval-consensus` instead.
 
+mod explain;
 mod follow;
 mod input;
+mod inspect;
+mod profile;
 mod replay;
 mod report;
+mod show;
 mod terminal;
 mod verify;
 
@@ -38,6 +42,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Verify(verify::Args),
+    Explain(explain::Args),
+    Inspect(inspect::Args),
     Replay(replay::Args),
     Follow(follow::Args),
     /// Print a completion script for a shell
@@ -99,6 +105,8 @@ pub fn main() -> ExitCode {
         Command::Verify(args) => verify::run(&args, &mut status),
         Command::Replay(args) => replay::run(&args, &mut status),
         Command::Follow(args) => follow::run(&args, &mut status),
+        Command::Explain(args) => explain::run(&args, &mut status),
+        Command::Inspect(args) => inspect::run(&args, &mut status),
         Command::Completions { shell } => completions(shell),
     };
     match outcome {

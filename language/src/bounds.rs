@@ -66,7 +66,7 @@ impl CostWindow {
 /// A node that may free r cells of input needs max(`x` − r, `y`) cells beyond those already in use.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct NodeBounds {
-    cost: MilliWeight,
+    pub(crate) cost: MilliWeight,
     x: Cells,
     y: Cells,
 }
@@ -117,6 +117,5 @@ pub(crate) fn compute(
     }
     let root = dag.root();
     let NodeBounds { cost, x, y } = table[root.index()];
-    table.release();
     Ok(Bounds { cost, cells: source(root) + target(root) + x.max(y) })
 }

@@ -3,6 +3,7 @@
 use simval_platform::TryVec;
 
 use crate::dag::Dag;
+use crate::sketch::sketch;
 use crate::unify::{Binding, Clash, Cycle, Unifier, Var};
 use crate::{Arrow, Failure, JetTable, Node, NodeId, ProgramError, TypeId, Types};
 
@@ -31,16 +32,8 @@ impl Typing {
     /// Every node has one source and one target type. A clash anywhere outranks an infinite type anywhere. The
     /// root gets no equation of its own, and free variables become 1.
     pub(crate) fn infer(&mut self, dag: &Dag, jets: &JetTable) -> Result<(), Failure<ProgramError>> {
+        self.solve(dag, dag.nodes.len(), jets)?;
         let prelude = jets.types();
-        self.unifier.restart(prelude, dag.nodes.len())?;
-        self.types.restart(prelude, dag.nodes.len())?;
-        self.arrows.try_reset(dag.nodes.len())?;
-        for (id, node) in dag.iter() {
-            let (source, target) = self
-                .equate(node, jets)
-                .map_err(|failure| failure.map(|Clash| ProgramError::TypeClash { node: id }))?;
-            self.arrows.push(Arrow { source: TypeId(source.0), target: TypeId(target.0) });
-        }
         for (index, arrow) in self.arrows.iter_mut().enumerate() {
             for side in [&mut arrow.source, &mut arrow.target] {
                 let resolved = self.unifier.resolve(Var(side.0), &mut self.types, prelude);
@@ -51,6 +44,43 @@ impl Typing {
         }
         self.unifier.release();
         Ok(())
+    }
+
+    /// Solves the equations of the first `count` nodes.
+    fn solve(&mut self, dag: &Dag, count: usize, jets: &JetTable) -> Result<(), Failure<ProgramError>> {
+        let prelude = jets.types();
+        self.unifier.restart(prelude, dag.nodes.len())?;
+        self.types.restart(prelude, dag.nodes.len())?;
+        self.arrows.try_reset(dag.nodes.len())?;
+        for (id, node) in dag.iter().take(count) {
+            let (source, target) = self
+                .equate(node, jets)
+                .map_err(|failure| failure.map(|Clash| ProgramError::TypeClash { node: id }))?;
+            self.arrows.push(Arrow { source: TypeId(source.0), target: TypeId(target.0) });
+        }
+        Ok(())
+    }
+
+    /// The types of the children of `node`, as far as the nodes before it fix them.
+    pub(crate) fn sketch_children(
+        &mut self,
+        dag: &Dag,
+        node: NodeId,
+        jets: &JetTable,
+    ) -> Result<Vec<(NodeId, [String; 2])>, Failure<ProgramError>> {
+        self.solve(dag, node.index(), jets)?;
+        let children = dag.nodes[node.index()]
+            .children()
+            .into_iter()
+            .flatten()
+            .filter(|child| !matches!(dag.nodes[child.index()], Node::Hidden(_)));
+        let arrows: Vec<_> = children.map(|child| (child, <[Var; 2]>::from(self.variables(child)))).collect();
+        Ok(arrows
+            .into_iter()
+            .map(|(child, sides)| {
+                (child, sides.map(|var| sketch(var, |var| self.unifier.outline(var, jets.types()))))
+            })
+            .collect())
     }
 
     #[inline]

@@ -23,6 +23,7 @@ mod infer;
 mod jet_table;
 mod roots;
 mod sharing;
+mod sketch;
 mod stages;
 mod types;
 mod unify;

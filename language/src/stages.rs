@@ -142,6 +142,16 @@ impl<'w> Decoded<'w> {
         }
     }
 
+    /// The source and target of each visible child of `node` as text, with `?` for what the nodes before it leave open.
+    ///
+    /// It shows the two sides of a clash at `node`, and fails if there is one earlier.
+    pub fn sketch_child_types(
+        &mut self,
+        node: NodeId,
+    ) -> Result<Vec<(NodeId, [String; 2])>, Failure<ProgramError>> {
+        self.space.typing.sketch_children(&self.space.dag, node, self.jets)
+    }
+
     /// Infers the types of all nodes, whatever those of the root turn out to be.
     pub fn infer_types(self) -> Result<Typed<'w>, Failure<ProgramError>> {
         self.space.typing.infer(&self.space.dag, self.jets)?;
@@ -169,6 +179,17 @@ impl<'w> Typed<'w> {
     pub fn compute_bounds(&mut self) -> Result<Bounds, OutOfMemory> {
         let Decoded { space, jets, .. } = &mut self.0;
         bounds::compute(&space.dag, &space.typing, jets, &mut space.bounds)
+            .inspect(|_| space.bounds.release())
+    }
+
+    /// The static cost of every node, its children included.
+    pub fn compute_node_costs(&mut self) -> Result<Vec<crate::MilliWeight>, OutOfMemory> {
+        let Decoded { space, jets, .. } = &mut self.0;
+        bounds::compute(&space.dag, &space.typing, jets, &mut space.bounds)?;
+        let mut costs = Vec::new();
+        costs.try_reset(space.bounds.len())?;
+        costs.extend(space.bounds.iter().map(|node| node.cost));
+        Ok(costs)
     }
 
     /// Reads the value of every witness node.

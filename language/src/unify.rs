@@ -4,6 +4,7 @@
 
 use simval_platform::{OutOfMemory, TryVec};
 
+use crate::sketch::Outline;
 use crate::{Failure, Type, TypeId, Types};
 
 /// A type that may not be fully known yet.
@@ -77,6 +78,16 @@ impl Unifier {
                 }
                 binding => return (parent, binding),
             }
+        }
+    }
+
+    /// The outermost constructor of `var`, for printing.
+    pub(crate) fn outline(&mut self, var: Var, prelude: &Types) -> Outline<Var> {
+        match self.find(var).1 {
+            Binding::Known(id) => Outline::of(prelude, id, Var::known),
+            Binding::Sum(a, b) => Outline::Binary(a, '+', b),
+            Binding::Product(a, b) => Outline::Binary(a, '×', b),
+            _ => Outline::Unknown,
         }
     }
 

@@ -181,6 +181,13 @@ fn read_stream(
     }
 }
 
+/// The text of a small file, however it was saved.
+pub(crate) fn read_text(path: &Path) -> io::Result<String> {
+    let text =
+        io::read_to_string(encoding::decoded(File::open(path)?)?.take(split::DOCUMENT_BYTES_MAX as u64 + 1))?;
+    if text.len() > split::DOCUMENT_BYTES_MAX { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(text) }
+}
+
 /// How many records in `bytes` can be read, and how many cannot.
 pub fn count_records(bytes: &[u8]) -> [usize; 2] {
     let mut counts = [0; 2];

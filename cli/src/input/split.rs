@@ -10,7 +10,7 @@ use memchr::{memchr, memchr2_iter, memchr3};
 use super::psbt;
 
 /// The most bytes of one document. A full block at verbosity 3, pretty-printed, takes well under half of it.
-const DOCUMENT_BYTES_MAX: usize = 128 << 20;
+pub(super) const DOCUMENT_BYTES_MAX: usize = 128 << 20;
 
 /// The deepest that arrays and objects may nest.
 const NESTING_MAX: usize = 64;

@@ -1,5 +1,3 @@
-//! `simval verify` as a user runs it.
-
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
@@ -9,29 +7,10 @@ use bitcoin::{Address, Network, Psbt, Witness};
 use serde_json::{Value, json};
 use simval_testkit::{Case, vectors};
 
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-fn simval(args: &[&str]) -> Run {
-    let output = Command::new(env!("CARGO_BIN_EXE_simval")).args(args).output().unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
-}
+use crate::{Run, lines, on_file, simval};
 
 fn verify(flags: &[&str], content: impl AsRef<[u8]>) -> Run {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(content.as_ref()).unwrap();
-    simval(&[&["verify", file.path().to_str().unwrap()], flags].concat())
-}
-
-fn lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    on_file("verify", flags, content)
 }
 
 /// A valid input and a forged one.
