@@ -1,0 +1,94 @@
+//! Blocks of signed Simplicity spends. A signature covers the spent outputs, so a wrong one shows as an invalid spend.
+
+use bitcoin::block::{Header, Version};
+use bitcoin::constants::genesis_block;
+use bitcoin::hashes::Hash;
+use bitcoin::{Amount, Block, BlockHash, Network, OutPoint, ScriptBuf, Transaction, TxOut, Witness};
+use serde_json::{Value, json};
+use simval_testkit::{Case, Input};
+
+/// A block, with what each of its transactions but the coinbase spends.
+#[derive(Clone)]
+pub struct Mined {
+    pub block: Block,
+    pub height: u32,
+    pub spent: Vec<Vec<TxOut>>,
+}
+
+impl Mined {
+    pub fn genesis() -> Self {
+        Self { block: genesis_block(Network::Regtest), height: 0, spent: Vec::new() }
+    }
+
+    pub fn hash(&self) -> BlockHash {
+        self.block.block_hash()
+    }
+
+    /// A child with these transactions. Siblings with the same ones need different tags.
+    pub fn child(&self, tag: u8, cases: &[Case]) -> Self {
+        let mut coinbase = Self::genesis().block.txdata.remove(0);
+        coinbase.input[0].script_sig = [&self.height.to_le_bytes()[..], &[tag]].concat().into();
+        coinbase.input[0].witness = Witness::from_slice(&[[0; 32]]);
+        let txdata =
+            [coinbase].into_iter().chain(cases.iter().map(|case| case.transaction.clone())).collect();
+        let (prev_blockhash, bits) = (self.hash(), Self::genesis().block.header.bits);
+        let header = Header { version: Version::TWO, prev_blockhash, bits, ..self.block.header };
+        let mut block = Block { header, txdata };
+        let commitment = Block::compute_witness_commitment(&block.witness_root().unwrap(), &[0; 32]);
+        let script = [&[0x6a, 0x24, 0xaa, 0x21, 0xa9, 0xed][..], commitment.as_byte_array()].concat();
+        block.txdata[0].output.push(TxOut { value: Amount::ZERO, script_pubkey: script.into() });
+        block.header.merkle_root = block.compute_merkle_root().unwrap();
+        Self { block, height: self.height + 1, spent: cases.iter().map(|case| case.spent.clone()).collect() }
+            .solved()
+    }
+
+    pub fn solved(mut self) -> Self {
+        while self.block.header.validate_pow(self.block.header.target()).is_err() {
+            self.block.header.nonce += 1;
+        }
+        self
+    }
+
+    /// What replay prints for it, if every input is a valid Simplicity spend.
+    pub fn line(&self) -> Value {
+        let spends: usize = self.spent.iter().map(Vec::len).sum();
+        json!({"height": self.height, "hash": self.hash(), "spends": spends, "invalid": []})
+    }
+}
+
+/// The genesis block and `len` more, each with one valid spend.
+pub fn chain(len: u64) -> Vec<Mined> {
+    let mut chain = vec![Mined::genesis()];
+    for seed in 0..len {
+        chain.push(chain[seed as usize].child(0, &[valid(seed)]));
+    }
+    chain
+}
+
+pub fn valid(seed: u64) -> Case {
+    Case::pay_to_keys(seed..seed + 1)
+}
+
+pub fn forged(mut case: Case) -> Case {
+    case.forge(0);
+    case
+}
+
+/// The output that [`spend_of`] can spend with the same seed.
+pub fn lock(seed: u64) -> ScriptBuf {
+    Input::pay_to_key(seed).spent.script_pubkey
+}
+
+/// A valid spend of the first output of `parent`, which is locked with `seed`, to the same lock.
+pub fn spend_of(parent: &Transaction, seed: u64) -> Case {
+    let (outpoint, spent) = (OutPoint::new(parent.compute_txid(), 0), parent.output[0].clone());
+    let mut case = Case::new([Input { outpoint, spent, ..Input::pay_to_key(seed) }]);
+    case.transaction.output[0].value = parent.output[0].value - Amount::from_sat(1237);
+    case.sign([(0, seed)]);
+    case
+}
+
+/// The entry of `invalid` for a forged first input.
+pub fn forgery_in(case: &Case) -> Value {
+    json!([{"txid": case.transaction.compute_txid(), "input": 0, "result": "EXEC_JET"}])
+}

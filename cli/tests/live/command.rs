@@ -1,0 +1,121 @@
+//! Runs the command.
+
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::thread;
+use std::time::Duration;
+
+use serde_json::Value;
+
+/// Only a test that fails waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+pub fn simval(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_simval"));
+    command.args(arguments).env_remove("SIMVAL_RPC_PASSWORD").env_remove("CLICOLOR_FORCE");
+    command
+}
+
+pub struct Finished {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Finished {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().unwrap(), stdout, stderr }
+    }
+
+    pub fn lines(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// Each event's name and height.
+    pub fn events(&self) -> Vec<String> {
+        self.lines().iter().map(brief).collect()
+    }
+
+    #[track_caller]
+    pub fn ended(self, status: i32, complaint: &str) -> Self {
+        assert!(self.status == status && self.stderr.contains(complaint), "{}: {}", self.status, self.stderr);
+        self
+    }
+}
+
+pub fn brief(event: &Value) -> String {
+    format!("{} {}", event["event"].as_str().unwrap(), event["height"])
+}
+
+pub fn replay(folder: &Path, arguments: &[&str]) -> Finished {
+    Finished::of(simval(&["replay", "--json"]).args(arguments).arg(folder))
+}
+
+/// A command that runs until it is dropped, and is then killed without warning.
+pub struct Running {
+    child: Child,
+    stdout: Receiver<String>,
+    stderr: Receiver<String>,
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        fn lines(pipe: impl Read + Send + 'static) -> Receiver<String> {
+            let (sender, receiver) = channel();
+            thread::spawn(move || {
+                BufReader::new(pipe).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            });
+            receiver
+        }
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Self {
+            stdout: lines(child.stdout.take().unwrap()),
+            stderr: lines(child.stderr.take().unwrap()),
+            child,
+        }
+    }
+
+    #[track_caller]
+    pub fn line(&self) -> Value {
+        let Ok(line) = self.stdout.recv_timeout(PATIENCE) else {
+            panic!("no line came: {:?}", self.stderr.try_iter().collect::<Vec<_>>())
+        };
+        serde_json::from_str(&line).unwrap()
+    }
+
+    #[track_caller]
+    pub fn expect(&self, event: &str) -> Value {
+        let line = self.line();
+        assert_eq!(brief(&line), event, "{line}");
+        line
+    }
+
+    #[track_caller]
+    pub fn await_complaint(&self, part: &str) {
+        while !self.stderr.recv_timeout(PATIENCE).unwrap().contains(part) {}
+    }
+
+    /// Kills it, and gives the whole lines that it had still printed.
+    pub fn kill(mut self) -> Vec<Value> {
+        self.child.kill().unwrap();
+        self.stdout.iter().filter_map(|line| serde_json::from_str(&line).ok()).collect()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// Runs a command whose standard output nobody reads.
+pub fn with_closed_pipe(command: &mut Command) -> Finished {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Finished::of(command.stdout(writer))
+}

@@ -1,0 +1,197 @@
+//! A stand-in for a node's RPC server on loopback, with Simplicity spends in its mempool.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::process::Command;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use bitcoin::consensus::encode::serialize_hex;
+use bitcoin::{BlockHash, OutPoint, Transaction, TxOut};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::chain::Mined;
+use crate::command::{Finished, Running, simval};
+
+#[derive(Default)]
+pub struct Node {
+    pub chain: Vec<Mined>,
+    pub stale: Vec<Mined>,
+    pub without_undo: HashSet<BlockHash>,
+    pub mempool: Vec<Transaction>,
+    pub unspent: HashMap<OutPoint, TxOut>,
+    pub invalidated: Vec<BlockHash>,
+    pub is_catching_up: bool,
+    /// A node that is down hangs up on every caller.
+    pub is_down: bool,
+    pub login: String,
+    /// A method, and the error that it gives.
+    pub failing: Option<(&'static str, i64, String)>,
+    pub calls: usize,
+}
+
+pub struct Mock {
+    pub url: String,
+    pub folder: TempDir,
+    node: Arc<Mutex<Node>>,
+}
+
+impl Mock {
+    pub fn start(chain: &[Mined]) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        let node = Arc::new(Mutex::new(Node { chain: chain.to_vec(), ..Node::default() }));
+        let mock = Self { url, folder: TempDir::new().unwrap(), node: node.clone() };
+        mock.new_cookie("first");
+        thread::spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let node = node.clone();
+                thread::spawn(move || serve(&stream, &node));
+            }
+        });
+        mock
+    }
+
+    pub fn node(&self) -> MutexGuard<'_, Node> {
+        self.node.lock().unwrap()
+    }
+
+    pub fn new_cookie(&self, secret: &str) {
+        let (mut node, draft) = (self.node(), self.folder.path().join("draft"));
+        node.login = format!("__cookie__:{secret}");
+        fs::write(&draft, &node.login).unwrap();
+        fs::rename(draft, self.folder.path().join(".cookie")).unwrap();
+    }
+
+    /// `simval follow` at this node, with no credentials yet.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command =
+            simval(&["follow", "--interval", "0.01", "--state", "state.json", "--url", &self.url]);
+        command.args(arguments).current_dir(self.folder.path());
+        command
+    }
+
+    pub fn once(&self, arguments: &[&str]) -> Finished {
+        Finished::of(self.command(&["--json", "--once", "--datadir", "."]).args(arguments))
+    }
+
+    pub fn follow(&self, arguments: &[&str]) -> Running {
+        Running::start(self.command(&["--json", "--cookie", ".cookie"]).args(arguments))
+    }
+}
+
+fn serve(mut stream: &TcpStream, node: &Mutex<Node>) -> io::Result<()> {
+    let mut reader = BufReader::new(stream);
+    loop {
+        let lines = reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty());
+        let headers: HashMap<_, _> = lines
+            .filter_map(|line| {
+                line.split_once(": ").map(|(key, value)| (key.to_lowercase(), value.to_owned()))
+            })
+            .collect();
+        let Some(len) = headers.get("content-length") else { return Ok(()) };
+        let mut body = vec![0; len.parse().unwrap()];
+        reader.read_exact(&mut body)?;
+        let request: Value = serde_json::from_slice(&body)?;
+        let mut node = node.lock().unwrap();
+        node.calls += 1;
+        let (status, answer) = if node.is_down {
+            return Ok(());
+        } else if headers["authorization"] != format!("Basic {}", BASE64_STANDARD.encode(&node.login)) {
+            (401, String::new())
+        } else {
+            match node.answer(request["method"].as_str().unwrap(), &request["params"]) {
+                // Amounts go through as marked strings, since JSON numbers here would be floats.
+                Ok(result) => (
+                    200,
+                    json!({"result": result, "error": null})
+                        .to_string()
+                        .replace("\"<", "")
+                        .replace(">\"", ""),
+                ),
+                Err((code, message)) => {
+                    (500, json!({"result": null, "error": {"code": code, "message": message}}).to_string())
+                }
+            }
+        };
+        drop(node);
+        stream.write_all(
+            format!("HTTP/1.1 {status} X\r\nContent-Length: {}\r\n\r\n{answer}", answer.len()).as_bytes(),
+        )?;
+    }
+}
+
+fn output_json(output: &TxOut) -> Value {
+    let satoshis = output.value.to_sat();
+    let value = format!("<{}.{:08}>", satoshis / 100_000_000, satoshis % 100_000_000);
+    json!({"value": value, "scriptPubKey": {"hex": output.script_pubkey.to_hex_string()}})
+}
+
+impl Node {
+    /// Replaces the chain from the height of the first of `branch`.
+    pub fn reorganise(&mut self, branch: &[Mined]) {
+        self.stale.extend(self.chain.drain(branch[0].height as usize..));
+        self.chain.extend_from_slice(branch);
+    }
+
+    fn answer(&mut self, method: &str, parameters: &Value) -> Result<Value, (i64, String)> {
+        if let Some((_, code, message)) = self.failing.as_ref().filter(|failing| failing.0 == method) {
+            return Err((*code, message.clone()));
+        }
+        let not_found = || (-5, "not found".to_owned());
+        let mined = || {
+            let hash: BlockHash = parameters[0].as_str().unwrap().parse().unwrap();
+            self.chain.iter().chain(&self.stale).find(|mined| mined.hash() == hash).ok_or_else(not_found)
+        };
+        let pooled =
+            || self.mempool.iter().find(|tx| json!(tx.compute_txid()) == parameters[0]).ok_or_else(not_found);
+        let hash_at = |height: u32| self.chain.get(height as usize).map(Mined::hash);
+        Ok(match method {
+            "getblockchaininfo" => {
+                json!({"blocks": self.chain.len() - 1, "initialblockdownload": self.is_catching_up})
+            }
+            "getblockhash" => {
+                json!(hash_at(parameters[0].as_u64().unwrap() as u32).ok_or((-8, "out of range".into()))?)
+            }
+            "getblockheader" => {
+                let mined = mined()?;
+                let is_active = hash_at(mined.height) == Some(mined.hash());
+                json!({
+                    "confirmations": if is_active { 1 } else { -1 },
+                    "previousblockhash": mined.block.header.prev_blockhash,
+                    "nextblockhash": hash_at(mined.height + 1).filter(|_| is_active),
+                })
+            }
+            "getblock" if parameters[1] == 0 => json!(serialize_hex(&mined()?.block)),
+            "getblock" => {
+                let mined = mined()?;
+                let has_undo = !self.without_undo.contains(&mined.hash());
+                let input =
+                    |output| if has_undo { json!({"prevout": output_json(output)}) } else { json!({}) };
+                let inputs = mined.spent.iter().map(|spent| spent.iter().map(input).collect());
+                let transactions = mined.block.txdata.iter().zip([json!([{}])].into_iter().chain(inputs));
+                json!({"tx": transactions.map(|(tx, vin)| json!({"hex": serialize_hex(tx), "vin": vin})).collect::<Value>()})
+            }
+            "invalidateblock" => {
+                let (hash, height) = mined().map(|mined| (mined.hash(), mined.height))?;
+                self.invalidated.push(hash);
+                self.stale.extend(self.chain.drain(height as usize..));
+                Value::Null
+            }
+            "getrawmempool" => self.mempool.iter().map(|tx| json!(tx.compute_txid())).collect(),
+            "getmempoolentry" => pooled().map(|_| json!({}))?,
+            "getrawtransaction" => json!(serialize_hex(pooled()?)),
+            "gettxout" if parameters[2] != false => Value::Null,
+            "gettxout" => {
+                let point = format!("{}:{}", parameters[0].as_str().unwrap(), parameters[1]).parse().unwrap();
+                self.unspent.get(&point).map_or(Value::Null, output_json)
+            }
+            _ => return Err((-32601, "no such method".into())),
+        })
+    }
+}

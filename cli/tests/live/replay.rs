@@ -1,0 +1,269 @@
+//! `simval replay` on folders written here.
+
+use std::fs;
+use std::path::PathBuf;
+
+use bitcoin::CompactTarget;
+use serde_json::Value;
+use simval_testkit::Case;
+
+use crate::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
+use crate::command::{Finished, Running, replay, simval, with_closed_pipe};
+use crate::store::Store;
+
+fn lines<'a>(blocks: impl IntoIterator<Item = &'a Mined>) -> Vec<Value> {
+    blocks.into_iter().map(Mined::line).collect()
+}
+
+fn run(store: &Store) -> Finished {
+    replay(store.write().path(), &[])
+}
+
+#[test]
+#[ignore = "needs the shared vectors"]
+fn shared_regtest_folder_gives_its_expected_lines() {
+    let regtest = PathBuf::from(std::env::var_os("SIMVAL_SHARED").unwrap()).join("vectors/regtest");
+    let finished = replay(&regtest.join("blocks"), &[]).ended(1, "130 blocks");
+    assert_eq!(finished.stdout, fs::read_to_string(regtest.join("expected.jsonl")).unwrap());
+}
+
+#[test]
+fn blocks_in_any_order_and_file_with_or_without_key_and_zeros() {
+    let chain = chain(8);
+    let mut store = Store::of(&chain[..1]);
+    let file_of = [0, 1, 0, 0, 2, 1, 0, 2, 1];
+    for height in [6, 3, 2, 8, 1, 5, 7, 4] {
+        store.block(file_of[height], &chain[height]);
+    }
+    for height in [3, 1, 2, 4, 8, 6, 5, 7] {
+        store.undo(file_of[height], &chain[height]);
+    }
+    for (has_key, zeros, threads) in
+        [(true, 0, "1"), (true, 3, "2"), (true, 70_000, "3"), (false, 0, "2"), (false, 99, "1")]
+    {
+        let finished = replay(store.write_as(has_key, zeros).path(), &["--threads", threads]);
+        assert_eq!(finished.ended(0, "8 Simplicity spends").lines(), lines(&chain[1..]));
+    }
+}
+
+#[test]
+fn a_forgery_is_blamed_on_its_block_and_input() {
+    let mut chain = chain(2);
+    let forgery = forged(valid(7));
+    chain.push(chain[2].child(0, &[valid(8), forgery.clone(), spend_of(&valid(8).transaction, 8)]));
+    chain.push(chain[3].child(0, &[valid(9)]));
+    let mut expected = lines(&chain[1..]);
+    expected[2]["invalid"] = forgery_in(&forgery);
+    let folder = Store::of(&chain).write();
+    assert_eq!(replay(folder.path(), &[]).ended(1, "slowest: block 3").lines(), expected);
+    let text = Finished::of(simval(&["replay"]).arg(folder.path())).ended(1, "").stdout;
+    assert!(
+        text.starts_with(&format!("block 3: {} input 0: EXEC_JET: ", forgery.transaction.compute_txid())),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_connected_chain_with_most_work_wins_and_then_the_one_stored_first() {
+    let base = chain(1);
+    let (first, second) = (base[1].child(1, &[]), base[1].child(2, &[valid(5)]));
+    let mut store = Store::of(&base);
+    store.block(0, &first);
+    store.connected(0, &second);
+    assert_eq!(run(&store).ended(0, "").lines(), lines([&base[1], &second]), "the first is not connected");
+    store.undo(0, &first);
+    assert_eq!(run(&store).ended(0, "").lines(), lines([&base[1], &first]));
+
+    let (longer, refused) = (second.child(0, &[]), first.child(0, &[forged(valid(6))]));
+    store.block(0, &refused);
+    store.block(0, &refused.child(0, &[]));
+    store.connected(0, &longer);
+    assert_eq!(run(&store).ended(0, "left out 1 block beyond").lines(), lines([&base[1], &second, &longer]));
+
+    let mut heavy = base[0].child(3, &[]);
+    heavy.block.header.bits = CompactTarget::from_consensus(0x2003ffff);
+    let heavy = heavy.solved();
+    store.connected(1, &heavy);
+    assert_eq!(run(&store).ended(0, "").lines(), lines([&heavy]));
+}
+
+/// The line and exit status for `ours`, which is connected and has a child, beside a sibling.
+fn beside(ours: &[Case], theirs: &[Case], theirs_is_connected: bool) -> (Value, i32) {
+    let genesis = Mined::genesis();
+    let (ours, theirs) = (genesis.child(1, ours), genesis.child(2, theirs));
+    let mut store = Store::of(&[genesis]);
+    store.block(0, &theirs);
+    if theirs_is_connected {
+        store.undo(0, &theirs);
+    }
+    store.connected(0, &ours);
+    store.connected(0, &ours.child(0, &[]));
+    let finished = run(&store);
+    let line = finished.lines().remove(0);
+    assert_eq!((&line["hash"], &line["invalid"]), (&ours.line()["hash"], &ours.line()["invalid"]));
+    (line, finished.status)
+}
+
+#[test]
+fn siblings_are_told_apart_where_they_can_be() {
+    let chained = |seed| [valid(seed), spend_of(&valid(seed).transaction, seed)];
+    let decidable: [(&[Case], &[Case], bool); 7] = [
+        (&[valid(1)], &[valid(2), valid(3)], true),
+        (&[valid(1)], &[Case::pay_to_keys(2..4)], true),
+        (&chained(1), &chained(2), true),
+        // Only the sibling makes an output that it spends, which settles its record and so ours.
+        (&[valid(1), valid(3)], &chained(2), true),
+        (&chained(1), &[valid(2), valid(3)], true),
+        (&[valid(1)], &[valid(1)], true),
+        (&[valid(1)], &[valid(2)], false),
+    ];
+    for (number, (ours, theirs, connected)) in decidable.into_iter().enumerate() {
+        let (line, status) = beside(ours, theirs, connected);
+        assert_eq!((status, line["spends"].as_u64()), (0, Some(ours.len() as u64)), "{number}: {line}");
+    }
+}
+
+#[test]
+fn what_stays_ambiguous_is_undecided_and_never_invalid() {
+    let (line, status) = beside(&[valid(1), valid(2)], &[valid(1), valid(3)], true);
+    assert_eq!((status, line["spends"].as_u64()), (2, Some(1)));
+    assert_eq!(line["undecided"].as_array().unwrap().len(), 1);
+    assert_eq!(line["undecided"][0]["txid"], valid(2).transaction.compute_txid().to_string());
+
+    // At the tip, nothing says which of two look-alikes owns the one record.
+    let genesis = Mined::genesis();
+    let mut store = Store::of(std::slice::from_ref(&genesis));
+    store.block(0, &genesis.child(1, &[valid(1)]));
+    store.connected(0, &genesis.child(2, &[valid(2)]));
+    run(&store).ended(2, "0 invalid, 1 undecided");
+}
+
+#[test]
+fn a_block_stored_twice_or_before_its_parent_is_no_fault() {
+    let chain = chain(5);
+    let mut store = Store::of(&chain[..2]);
+    store.block(0, &chain[2]);
+    store.connected(1, &chain[2]);
+    store.connected(1, &chain[3]);
+    store.connected(1, &chain[3]);
+    store.block(1, &chain[5]);
+    assert_eq!(run(&store).ended(0, "").lines(), lines(&chain[1..4]));
+}
+
+#[test]
+fn a_half_written_last_record_is_no_error() {
+    let chain = chain(3);
+    let mut store = Store::of(&chain[..3]);
+    let block = store.block(0, &chain[3]);
+    let stored = store.clone();
+    let undo = store.undo(0, &chain[3]);
+    for (store, name, start) in [(stored, "blk00000.dat", block), (store, "rev00000.dat", undo)] {
+        let len = store.files[name].len() - start;
+        for written in [1, 3, 4, 5, 8, 9, 50, len - 20, len - 5, len - 1] {
+            for (has_key, zeros) in [(true, 5000), (false, 5000), (true, 0)] {
+                let folder =
+                    store.edited(name, |file| file.truncate(start + written)).write_as(has_key, zeros);
+                let finished = replay(folder.path(), &[]);
+                assert_eq!(finished.status, 0, "{name} {written} {has_key} {zeros}: {}", finished.stderr);
+                assert_eq!(finished.lines(), lines(&chain[1..3]));
+            }
+        }
+    }
+}
+
+#[test]
+fn damage_is_named_by_file_and_offset() {
+    let chain = chain(5);
+    let mut store = Store::of(&chain[..3]);
+    let (block, undo) = (store.block(0, &chain[3]), store.undo(0, &chain[3]));
+    let (next_block, _) = (store.block(0, &chain[4]), store.undo(0, &chain[4]));
+    store.connected(0, &chain[5]);
+    let check = |store: Store, zeros, complaint: String| {
+        let finished = replay(store.write_as(true, zeros).path(), &[]).ended(2, &complaint);
+        assert_eq!(finished.lines(), lines(&chain[1..3]), "{complaint}");
+    };
+    let flips = [
+        ("blk00000.dat", block, block + 1, "no record starts here"),
+        ("blk00000.dat", block, block + 7, "the record claims"),
+        ("blk00000.dat", block, block + 8 + 75, "the block's header is damaged"),
+        ("blk00000.dat", block, next_block - 1, "the record is damaged: its transactions do not match"),
+        ("blk00000.dat", block, next_block - 20, "the record is damaged: its witnesses do not match"),
+        ("rev00000.dat", undo, undo, "no record starts here"),
+        ("rev00000.dat", undo, undo + 20, "the undo record's checksum fits no block"),
+    ];
+    for (name, record, position, cause) in flips {
+        check(
+            store.edited(name, |file| file[position] ^= 0x20),
+            5000,
+            format!("{name}, offset {record}: {cause}"),
+        );
+    }
+    for (name, record) in [("blk00000.dat", block), ("rev00000.dat", undo)] {
+        let cut = store.edited(name, |file| file.truncate(record + 30));
+        check(cut, 0, format!("{name}, offset {record}: the record is truncated"));
+    }
+    check(
+        store.edited("blk00000.dat", |file| file.truncate(block)),
+        0,
+        format!("rev00000.dat, offset {undo}"),
+    );
+
+    let mut gap = Store::of(&chain[..3]);
+    gap.block(0, &chain[3]);
+    gap.connected(0, &chain[4]);
+    check(gap, 0, format!("offset {block}: the block was connected, but rev00000.dat holds no undo record"));
+    let mut gap = Store::of(&chain[..3]);
+    gap.connected(0, &chain[4]);
+    gap.connected(1, &chain[5]);
+    check(gap, 0, format!("offset {block}: the block was connected, but its parent {}", chain[3].hash()));
+}
+
+#[test]
+fn a_pruned_or_incomplete_folder_is_named() {
+    let chain = chain(6);
+    let mut store = Store::of(&chain[..1]);
+    chain[1..].iter().for_each(|mined| store.connected((mined.height - 1) / 2, mined));
+    for name in store.files.keys() {
+        run(&store.without(&[name])).ended(2, &format!("{name} is missing"));
+    }
+    run(&store.without(&["blk00000.dat", "rev00000.dat"])).ended(2, "pruned");
+    run(&Store::default()).ended(2, "holds no blk*.dat file");
+
+    let folder = store.write();
+    fs::write(folder.path().join("xor.dat"), [1; 7]).unwrap();
+    replay(folder.path(), &[]).ended(2, "xor.dat, offset 0: the key has 7 bytes");
+    fs::remove_file(folder.path().join("xor.dat")).unwrap();
+    replay(folder.path(), &[]).ended(2, "xor.dat is missing");
+    assert!(!replay(&folder.path().join("\x1b[2J"), &[]).ended(2, "[2J").stderr.contains('\x1b'));
+}
+
+#[test]
+fn heights_share_out_a_replay() {
+    let chain = chain(5);
+    let folder = Store::of(&chain).write();
+    let part = |arguments: &[&str]| replay(folder.path(), arguments);
+    assert_eq!(part(&["--from", "0", "--to", "2"]).ended(0, "").lines(), lines(&chain[1..3]));
+    assert_eq!(part(&["--from", "3", "--to", "9"]).ended(0, "ends at height 5").lines(), lines(&chain[3..]));
+    part(&["--from", "6"]).ended(0, "no block was replayed");
+    part(&["--from", "7"]).ended(2, "beyond the chain");
+    part(&["--from", "3", "--to", "2"]).ended(2, "lies above");
+}
+
+#[test]
+fn a_killed_replay_resumes_after_its_last_line() {
+    let mut chain = chain(2);
+    while chain.len() < 9000 {
+        chain.push(chain[chain.len() - 1].child(0, &[]));
+    }
+    let folder = Store::of(&chain).write();
+    let mut seen = Vec::new();
+    for patience in [1, 700, 9000] {
+        let from = (seen.len() + 1).to_string();
+        let running = Running::start(simval(&["replay", "--json", "--from", &from]).arg(folder.path()));
+        seen.extend((0..patience.min(chain.len() - 1 - seen.len())).map(|_| running.line()));
+        seen.extend(running.kill());
+    }
+    assert!(seen == lines(&chain[1..]));
+    let closed = with_closed_pipe(simval(&["replay", "--json"]).arg(folder.path()));
+    assert_eq!((closed.status, &closed.stderr[..]), (0, ""));
+}

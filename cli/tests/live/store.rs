@@ -1,0 +1,108 @@
+//! Writes a `blocks` folder as a node would.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use bitcoin::VarInt;
+use bitcoin::consensus::serialize;
+use bitcoin::hashes::{Hash, sha256d};
+use tempfile::TempDir;
+
+use crate::chain::Mined;
+
+/// The magic of no known network.
+const MAGIC: [u8; 4] = [0x51, 0x00, 0x9c, 0xe7];
+const KEY: [u8; 8] = [0x3a, 0x91, 0xc4, 0x07, 0x5e, 0xf2, 0x68, 0xbd];
+
+/// The files of a folder, before XOR and without their zeros.
+#[derive(Clone, Default)]
+pub struct Store {
+    pub files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Store {
+    /// A folder of one file, in which all blocks after the first are connected.
+    pub fn of(chain: &[Mined]) -> Self {
+        let mut store = Self::default();
+        store.block(0, &chain[0]);
+        chain[1..].iter().for_each(|mined| store.connected(0, mined));
+        store
+    }
+
+    pub fn connected(&mut self, file: u32, mined: &Mined) {
+        self.block(file, mined);
+        self.undo(file, mined);
+    }
+
+    /// Gives the offset of the new record.
+    pub fn block(&mut self, file: u32, mined: &Mined) -> usize {
+        self.files.entry(format!("rev{file:05}.dat")).or_default();
+        self.append(format!("blk{file:05}.dat"), &serialize(&mined.block), &[])
+    }
+
+    /// Gives the offset of the new record.
+    pub fn undo(&mut self, file: u32, mined: &Mined) -> usize {
+        let mut data = serialize(&VarInt::from(mined.spent.len()));
+        for outputs in &mined.spent {
+            data.extend(serialize(&VarInt::from(outputs.len())));
+            for output in outputs {
+                let script = output.script_pubkey.as_bytes();
+                let numbers = [2, 0, amount_code(output.value.to_sat()), script.len() as u64 + 6];
+                data.extend(numbers.into_iter().flat_map(base128).chain(script.iter().copied()));
+            }
+        }
+        let checksum = sha256d::Hash::hash(&[&mined.block.header.prev_blockhash[..], &data].concat());
+        self.append(format!("rev{file:05}.dat"), &data, &checksum[..])
+    }
+
+    fn append(&mut self, name: String, data: &[u8], checksum: &[u8]) -> usize {
+        let file = self.files.entry(name).or_default();
+        let offset = file.len();
+        file.extend([&MAGIC, &(data.len() as u32).to_le_bytes(), data, checksum].concat());
+        offset
+    }
+
+    pub fn edited(&self, name: &str, edit: impl FnOnce(&mut Vec<u8>)) -> Self {
+        let mut store = self.clone();
+        edit(store.files.get_mut(name).unwrap());
+        store
+    }
+
+    pub fn without(&self, names: &[&str]) -> Self {
+        let mut store = self.clone();
+        store.files.retain(|name, _| !names.contains(&name.as_str()));
+        store
+    }
+
+    /// With a key, and zeros at the end of each file.
+    pub fn write(&self) -> TempDir {
+        self.write_as(true, 5000)
+    }
+
+    pub fn write_as(&self, has_key: bool, zeros: usize) -> TempDir {
+        let folder = TempDir::new().unwrap();
+        if has_key {
+            fs::write(folder.path().join("xor.dat"), KEY).unwrap();
+        }
+        for (name, bytes) in &self.files {
+            let masked = bytes
+                .iter()
+                .zip(KEY.iter().cycle())
+                .map(|(byte, mask)| if has_key { byte ^ mask } else { *byte });
+            fs::write(folder.path().join(name), masked.chain(vec![0; zeros]).collect::<Vec<_>>()).unwrap();
+        }
+        folder
+    }
+}
+
+fn amount_code(satoshis: u64) -> u64 {
+    let zeros = (0..=9).rfind(|&zeros| satoshis.is_multiple_of(10u64.pow(zeros))).unwrap();
+    let rest = satoshis / 10u64.pow(zeros);
+    let rank = if zeros == 9 { rest - 1 } else { rest - 1 - rest / 10 };
+    10 * rank + u64::from(zeros) + 1
+}
+
+fn base128(number: u64) -> Vec<u8> {
+    let high = (number / 128).checked_sub(1).map_or(Vec::new(), base128);
+    high.into_iter().map(|byte| byte | 128).chain([number as u8 % 128]).collect()
+}
