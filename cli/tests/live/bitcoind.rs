@@ -165,7 +165,12 @@ fn live_node_is_followed_and_replayed() {
     assert_eq!(follower.expect("block 114")["spends"], 1);
     follower.await_complaint("the node is back");
 
-    // The follower is killed, and a forgery is buried while it is away.
+    // The follower is killed once it has recorded that block, and a forgery is buried while it is away.
+    let (state, started) = (node.folder.path().join("simval/follow-regtest.json"), Instant::now());
+    while !std::fs::read_to_string(&state).unwrap().contains(node.tip().as_str().unwrap()) {
+        assert!(started.elapsed() < PATIENCE);
+        thread::sleep(Duration::from_millis(10));
+    }
     drop(follower);
     let last_good = node.block(&[spend(7)], true)["hash"].clone();
     let forgery = forged(spend(8));
