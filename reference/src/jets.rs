@@ -1,0 +1,61 @@
+//! Jets as functions on values.
+
+use std::sync::LazyLock;
+
+use bitcoin::{Transaction, absolute, transaction};
+use simval_jets::{Context, Halt, VALUE_WORDS_MAX, native, table};
+use simval_language::{JetId, Shape, bits};
+use simval_primitives::{InputEnv, ScriptSigs, TapLeaf, TransactionEnv};
+
+use crate::{Arrow, Cause, Type, Value, Width};
+
+/// The type of a jet of `simval_jets::table`.
+pub fn jet_arrow(jet: JetId) -> &'static Arrow {
+    static ARROWS: LazyLock<Vec<Arrow>> = LazyLock::new(|| {
+        let specs = table().ids().map(|jet| table().spec(jet));
+        specs.map(|spec| Arrow { source: type_of(&spec.source), target: type_of(&spec.target) }).collect()
+    });
+    &ARROWS[jet.index()]
+}
+
+fn type_of(shape: &Shape) -> Type {
+    match *shape {
+        Shape::Unit => Type::unit(),
+        Shape::Word(bits) => Type::word(Width::new(bits).expect("the table's words have 2^n bits")),
+        Shape::Sum(a, b) => Type::sum(type_of(a), type_of(b)),
+        Shape::Product(a, b) => Type::product(type_of(a), type_of(b)),
+    }
+}
+
+/// Runs a jet's native code.
+pub(crate) fn call(jet: JetId, input: &Value, env: Option<&InputEnv>) -> Result<Value, Cause> {
+    let Some(env) = env else {
+        let reads_transaction = table().spec(jet).path[0] == 1;
+        return if reads_transaction { Err(Cause::NoTransaction) } else { call_on_blank(jet, input) };
+    };
+    let Arrow { source, target } = jet_arrow(jet);
+    let (mut read, mut written) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX]);
+    let mut at = 0;
+    for (tag, padding) in input.tags(source).map_err(|_| Cause::IllTyped)? {
+        bits::put(&mut read, at, tag);
+        at += 1 + padding as usize;
+    }
+    native(jet)(&read, &mut written, &mut Context::new(env)).map_err(|halt| match halt {
+        Halt::Failed => Cause::Jet,
+        Halt::OutOfMemory => Cause::OutOfMemory,
+    })?;
+    let mut at = 0;
+    Value::assemble(target, &mut |sum| {
+        let tag = bits::get(&written, at);
+        at += 1 + sum.padding(tag) as usize;
+        Ok(tag)
+    })
+}
+
+/// Native code always takes an environment, though only the Bitcoin family looks at it.
+fn call_on_blank(jet: JetId, input: &Value) -> Result<Value, Cause> {
+    let (version, lock_time) = (transaction::Version::TWO, absolute::LockTime::ZERO);
+    let blank = Transaction { version, lock_time, input: Vec::new(), output: Vec::new() };
+    let leaf = TapLeaf::new(&[0; 33], &[0; 32]).expect("33 bytes make a control block");
+    call(jet, input, Some(&InputEnv::new(&TransactionEnv::new(&blank, &[], ScriptSigs::Real), 0, leaf)))
+}
