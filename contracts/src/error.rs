@@ -1,0 +1,86 @@
+//! What can go wrong between an expression and its spend.
+
+use std::fmt;
+use std::panic::Location;
+use std::sync::Arc;
+
+use bitcoin::XOnlyPublicKey;
+use simval_language::{Cmr, Failure, ProgramError};
+use simval_platform::OutOfMemory;
+use simval_reference::{Cause, Type, TypeFault, Value};
+
+/// A combinator, and where in the Rust source it was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The name of the combinator or jet.
+    pub combinator: &'static str,
+    /// The name of the witness, if it is one.
+    pub witness: Option<Arc<str>>,
+    /// The call that made it.
+    pub location: &'static Location<'static>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.witness {
+            Some(name) => write!(f, "witness {name:?} at {}", self.location),
+            None => write!(f, "`{}` at {}", self.combinator, self.location),
+        }
+    }
+}
+
+/// Why a program, an address or a spend could not be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum Error {
+    #[error("{place}: {fault}")]
+    Type { place: Place, fault: TypeFault },
+    #[error("{place}: {cause}")]
+    Run { place: Place, cause: Cause },
+    #[error("there is no jet named {name:?}")]
+    UnknownJet { name: String },
+    #[error("a value was given for {name:?}, but no witness has that name")]
+    UnknownWitness { name: String },
+    /// Consensus takes two parts of the pruned program for the same and so requires one node for both, but no node
+    /// can serve both. Mixing entropy into either tells them apart.
+    #[error("{place}: once pruned, parts that must be shared have no common type")]
+    Unshareable { place: Place },
+    /// The pruned program needs more memory, cost or nodes than any spend may have.
+    #[error("consensus would refuse the spend: {0}")]
+    Refused(ProgramError),
+    #[error("a tree needs at least one leaf")]
+    NoLeaves,
+    #[error("the tree has no leaf for the program {cmr}")]
+    NotInTree { cmr: Cmr },
+    #[error("the transaction has {inputs} inputs, but {spent_outputs} spent outputs were given")]
+    SpentOutputCount { inputs: usize, spent_outputs: usize },
+    #[error("there is no input {index}: the transaction has {inputs}")]
+    NoSuchInput { index: usize, inputs: usize },
+    #[error("input {index} spends an output that does not pay to this tree")]
+    WrongOutput { index: usize },
+    #[error("input {index} has a scriptSig, which a taproot spend may not")]
+    ScriptSig { index: usize },
+    #[error("SINGLE signs output {index}, and the transaction has no such output")]
+    NoMatchingOutput { index: usize },
+    #[error("a threshold of {threshold} is not between 1 and the number of keys, {keys}")]
+    Threshold { threshold: usize, keys: usize },
+    #[error("the key {key} is listed twice, so one signature would count twice")]
+    RepeatedKey { key: XOnlyPublicKey },
+    #[error("the type {ty} has too many values for a table: the limit is {limit}")]
+    TableTooLarge { ty: Type, limit: u64 },
+    #[error("the function's result for {input:?} is not of type {target}")]
+    TableEntry { input: Value, target: Type },
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
+}
+
+impl From<Failure<ProgramError>> for Error {
+    fn from(failure: Failure<ProgramError>) -> Self {
+        match failure {
+            Failure::Invalid(error) => Self::Refused(error),
+            Failure::OutOfMemory(error) => Self::OutOfMemory(error),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Builds Simplicity programs, their Bitcoin addresses and their spends.
+//!
+//! ```text
+//! combinators ─▶ Expr ─▶ Program ─▶ Tree ─▶ address
+//!                           └────────┴─▶ Input (with a transaction) ─ finish (with witness values) ─▶ Finished
+//! ```
+//!
+//! ```
+//! use simval_contracts::bitcoin::Network;
+//! use simval_contracts::combinators::{jet, pair, witness, word};
+//! use simval_contracts::{Program, Tree};
+//!
+//! // Anyone can spend who knows that the answer is 42.
+//! let guess = pair(witness("answer"), word(42u8)) >> jet("eq_8")? >> jet("verify")?;
+//! let address = Tree::alone(&Program::new(guess)?).address(Network::Regtest);
+//! assert!(address.to_string().starts_with("bcrt1p"));
+//! # Ok::<(), simval_contracts::Error>(())
+//! ```
+//!
+//! [`combinators`] has the language, and [`programs`] has what the paper builds with it. No consensus code depends on
+//! this crate.
+
+pub mod combinators;
+mod error;
+mod expr;
+mod program;
+pub mod programs;
+mod spend;
+mod taproot;
+pub mod transparent;
+
+pub use bitcoin;
+pub use simval_language::{Bounds, Cmr};
+pub use simval_reference as reference;
+pub use simval_reference::{Arrow, Type, Value, Width, Word};
+
+pub use crate::error::{Error, Place};
+pub use crate::expr::{Expr, Witnesses};
+pub use crate::program::Program;
+pub use crate::spend::{Finished, Input};
+pub use crate::taproot::{Leaf, Tree};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/language.md")]
+struct Manual;
