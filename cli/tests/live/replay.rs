@@ -172,6 +172,28 @@ fn a_half_written_last_record_is_no_error() {
 }
 
 #[test]
+fn a_cut_undo_record_is_damage_only_if_the_chain_needs_it() {
+    let chain = chain(3);
+    let cut_last = |store: &mut Store, mined: &Mined| {
+        store.block(0, mined);
+        let offset = store.undo(0, mined);
+        *store = store.edited("rev00000.dat", |file| file.truncate(offset + 20));
+        offset
+    };
+    let mut switching = Store::of(&chain);
+    cut_last(&mut switching, &chain[2].child(1, &[valid(8), valid(9)]));
+    let mut buried = Store::of(&chain[..2]);
+    let offset = cut_last(&mut buried, &chain[2]);
+    buried.connected(1, &chain[3]);
+    for zeros in [0, 5000] {
+        let finished = replay(switching.write_as(true, zeros).path(), &[]);
+        assert_eq!(finished.ended(0, "half-written").lines(), lines(&chain[1..]));
+        let complaint = format!("rev00000.dat, offset {offset}: the record is truncated");
+        replay(buried.write_as(true, zeros).path(), &[]).ended(2, &complaint);
+    }
+}
+
+#[test]
 fn damage_is_named_by_file_and_offset() {
     let chain = chain(5);
     let mut store = Store::of(&chain[..3]);

@@ -87,10 +87,7 @@ impl Folder {
                 Ending::Absent if number == last && file.blocks.len() == 1 => {}
                 Ending::Absent if waiting() == 0 => {}
                 Ending::Absent => self.faults.push(FolderError::Missing { path: path(Kind::Undo) }),
-                Ending::Cut(offset) if waiting() != 1 => {
-                    self.faults.push(Damage::Truncated.at(path(Kind::Undo), offset))
-                }
-                Ending::Unfilled(offset) if waiting() == 0 => {
+                Ending::Cut(offset) if waiting() > 1 => {
                     self.faults.push(Damage::Truncated.at(path(Kind::Undo), offset))
                 }
                 Ending::Cut(offset) | Ending::Unfilled(offset) => {

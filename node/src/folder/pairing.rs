@@ -76,7 +76,10 @@ impl Pairing {
         Err(match (&self.file(index, number).fault, index.files[number as usize].undo_ending) {
             (Some(fault), _) => fault.clone(),
             (None, Ending::Absent) => FolderError::Missing { path: index.directory.path(Kind::Undo, number) },
-            (None, _) => index.damage(id, Damage::LostUndo(Kind::Undo.name(number))),
+            (None, Ending::Cut(offset) | Ending::Unfilled(offset)) => {
+                Damage::Truncated.at(index.directory.path(Kind::Undo, number), offset)
+            }
+            (None, Ending::Complete) => index.damage(id, Damage::LostUndo(Kind::Undo.name(number))),
         })
     }
 

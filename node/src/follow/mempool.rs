@@ -1,5 +1,6 @@
 //! Checks each transaction once for each time that it enters the node's mempool.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use bitcoin::{OutPoint, Transaction, TxOut, Txid};
@@ -91,13 +92,13 @@ fn fetch(node: &Client, txid: Txid) -> Result<Option<Transaction>, RpcError> {
 fn spent_outputs(node: &Client, transaction: &Transaction) -> Result<Vec<Option<TxOut>>, RpcError> {
     let mut parents: HashMap<Txid, Transaction> = HashMap::new();
     let mut find = |point: OutPoint| {
-        if !parents.contains_key(&point.txid) {
+        if let Entry::Vacant(unknown) = parents.entry(point.txid) {
             if let Some(output) = confirmed_output(node, point)? {
                 return Ok(Some(output));
             }
             // The parent may have been mined between the two calls.
             let Some(parent) = fetch(node, point.txid)? else { return confirmed_output(node, point) };
-            parents.insert(point.txid, parent);
+            unknown.insert(parent);
         }
         Ok(parents[&point.txid].output.get(point.vout as usize).cloned())
     };
