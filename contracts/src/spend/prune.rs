@@ -13,7 +13,9 @@ use std::collections::{HashMap, HashSet};
 use simval_language::{BUDGET_MAX, Cmr};
 use simval_platform::Digest;
 use simval_primitives::InputEnv;
-use simval_reference::{Arrow, Combinator, Graph, Node, Term, Value, descend};
+use simval_reference::{
+    Arrow, Combinator, Form, Graph, Node, Term, Type, TypeError, TypeForm, Value, descend,
+};
 
 use crate::{Error, Expr};
 
@@ -31,7 +33,7 @@ pub(super) fn prune(written: &Term, mut origins: Vec<&Expr>, env: &InputEnv) -> 
 
         let used =
             Part::of(whole.root(), |node| keep_taken(&whole, node, taken[node])).map_err(unshareable)?;
-        let term = Term::infer(used.graph, Some(&Arrow::program()));
+        let term = retype(&used.graph);
         let term = term.map_err(|error| unshareable(used.sources[error.node]))?;
         let twins = term.first_twins();
         let collisions = collisions(&term, &twins);
@@ -47,6 +49,29 @@ pub(super) fn prune(written: &Term, mut origins: Vec<&Expr>, env: &InputEnv) -> 
         origins = merged.sources.iter().map(|&node| origins[node]).collect();
         whole = merged.graph;
     }
+}
+
+/// Infers types again, and fits the witness values to them.
+fn retype(graph: &Graph) -> Result<Term, TypeError> {
+    let with_values = |value_at: &dyn Fn(usize, &Value) -> Option<Value>| {
+        let nodes = graph.nodes().iter().enumerate();
+        let nodes = nodes.map(|(at, node)| node.map(|&child| child, |value| value_at(at, value.as_ref()?)));
+        Term::infer(Graph::new(nodes).expect("no child has changed"), Some(&Arrow::program()))
+    };
+    let bare = with_values(&|_, _| None)?;
+    with_values(&|node, value| Some(fit(value, &bare.arrows()[node].target)))
+}
+
+/// Merging brings branches back, so a type can outgrow its value. The run never looks at the new part: zeros will do.
+fn fit(value: &Value, ty: &Type) -> Value {
+    descend(|| match (value.form(), ty.form()) {
+        (Form::Left(a), TypeForm::Sum(left, _)) => Value::left(fit(a, left)),
+        (Form::Right(b), TypeForm::Sum(_, right)) => Value::right(fit(b, right)),
+        (Form::Pair(a, b), TypeForm::Product(first, second)) if ty.bit_size() > 0 => {
+            Value::pair(fit(a, first), fit(b, second))
+        }
+        _ => Value::from_bits(ty, || false),
+    })
 }
 
 fn keep_taken(graph: &Graph, node: usize, taken: [bool; 2]) -> Node {
@@ -108,7 +133,14 @@ struct Merger<'a> {
 impl<'a> Merger<'a> {
     fn new(whole: &Graph, term: &'a Term, sources: &'a [usize]) -> Self {
         let successors = (0..whole.nodes().len()).collect();
-        Self { nodes: whole.nodes().to_vec(), successors, term, sources, covered: HashSet::new() }
+        // Witnesses were found equal by their fitted values, so only with those can one stand in for another.
+        let mut nodes = whole.nodes().to_vec();
+        for (node, &source) in term.nodes().iter().zip(sources) {
+            if let Combinator::Witness(_) = node {
+                nodes[source] = node.clone();
+            }
+        }
+        Self { nodes, successors, term, sources, covered: HashSet::new() }
     }
 
     /// The graph that is left, or an unpruned node that cannot be merged.

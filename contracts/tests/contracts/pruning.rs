@@ -81,6 +81,20 @@ fn witnesses_shrink_with_their_types_and_may_then_be_equal() {
 }
 
 #[test]
+fn a_witness_grows_again_when_a_merge_brings_a_branch_back() {
+    // Either branch alone leaves the witness with type 1. Together they make it a byte, which is never looked at.
+    let (left, right) = (|| drop_(iden()), || constant(7u8));
+    let call = |bit: bool, name, choice: Expr| pair(scribe(bit), witness(name)) >> (choice >> unit());
+    let both = |first, second| pair(call(false, "a", first), call(true, "b", second)) >> unit();
+    let copies = both(case(left(), right()), case(left(), right()));
+    let assertions = both(assertl(left(), right().cmr()), assertr(left().cmr(), right()));
+    for expr in [copies, assertions] {
+        let finished = spend(expr, &Witnesses::new().with("a", 1u8).with("b", 2u8));
+        assert_eq!((choices(&finished), witness_data(&finished)), ([1, 0, 0], &[0][..]));
+    }
+}
+
+#[test]
 fn one_hidden_root_serves_both_sides_and_several_types() {
     let expr = pair(
         require(scribe(true)),
