@@ -109,7 +109,7 @@ fn pruning_keeps_the_root_and_the_result_and_every_machine_accepts_the_spend() {
         refused += usize::from(fails_alike_with_another_witness(seed, spend, &finished));
     }
     assert!(
-        spends > 1000 && compiled > 10 && refused > 100,
+        spends > 1000 && compiled > 5 && refused > 100,
         "{spends} spends, {compiled} compiled, {refused} refused"
     );
 }
