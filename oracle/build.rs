@@ -18,19 +18,14 @@ const CORE: [&str; 11] = [
 ];
 
 fn main() {
-    println!("cargo::rerun-if-changed=src/glue.c");
+    for file in ["glue.c", "glue.h", "drop_in.c"] {
+        println!("cargo::rerun-if-changed=src/{file}");
+    }
     let sources = package_folder().join("depend/simplicity");
+    println!("cargo::rustc-env=SIMPLICITY_INCLUDE_FOLDER={}", sources.join("include").display());
     let bitcoin = std::fs::read_dir(sources.join("bitcoin")).expect("the package holds the Bitcoin sources");
     let mut build = cc::Build::new();
     build
-        .files(CORE.map(|name| sources.join(name).with_extension("c")))
-        .files(
-            bitcoin
-                .flatten()
-                .map(|entry| entry.path())
-                .filter(|path| path.extension().is_some_and(|extension| extension == "c")),
-        )
-        .file("src/glue.c")
         .includes([&sources, &sources.join("include")])
         .define("PRODUCTION", None)
         .opt_level(2)
@@ -40,7 +35,20 @@ fn main() {
     if is_x86_feature_detected!("sha") {
         build.flag("-msse4.1").flag("-msha");
     }
-    build.compile("oracle");
+    let objects = build
+        .clone()
+        .files(CORE.map(|name| sources.join(name).with_extension("c")))
+        .files(
+            bitcoin
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(|path| path.extension().is_some_and(|extension| extension == "c")),
+        )
+        .file("src/glue.c")
+        .compile_intermediates();
+    build.objects(objects).compile("oracle");
+    // Its names are those of libsimval, so Rust code must not link it.
+    build.file("src/drop_in.c").cargo_metadata(false).compile("drop_in");
 }
 
 fn package_folder() -> PathBuf {

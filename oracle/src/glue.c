@@ -2,28 +2,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <simplicity/bitcoin/env.h>
-
 #include "bitcoin/primitive.h"
 #include "bitcoin/txEnv.h"
 #include "deserialize.h"
 #include "eval.h"
+#include "glue.h"
 #include "limitations.h"
-
-#define LIB(name) rustsimplicity_0_8_##name
 
 /* The package routes allocation through these. */
 void *rust_0_8_malloc(size_t size) { return malloc(size); }
 void *rust_0_8_calloc(size_t count, size_t size) { return calloc(count, size); }
 void rust_0_8_free(void *block) { free(block); }
-
-/* The structures and the stages mirror those of ffi.rs. */
-typedef struct { const unsigned char *start; size_t len; } slice;
-typedef struct { uint64_t value; slice script; } output_view;
-typedef struct { const unsigned char *txid; uint32_t vout, sequence; slice script_sig, annex; output_view spent; } input_view;
-typedef struct { const bitcoinTransaction *transaction; uint32_t index; slice control_block; const unsigned char *script; } spend_view;
-typedef struct { uint32_t cost, cells; unsigned char cmr[32], ihr[32], amr[32]; } findings;
-enum { DECODE, INFER, SHARE, BOUND, RUN };
 
 static rawBitcoinBuffer buffer(slice bytes) { return (rawBitcoinBuffer){.buf = bytes.start, .len = bytes.len}; }
 static rawBitcoinOutput raw_output(output_view view) { return (rawBitcoinOutput){.value = view.value, .scriptPubKey = buffer(view.script)}; }
@@ -72,7 +61,6 @@ static void add_amr(findings *found, const dag_node *dag, type *types, size_t le
   free(annotated);
 }
 
-/* Runs the stages up to `last`; only RUN needs `spend`. `report` adds what a node does not compute. */
 int oracle_stages(findings *found, slice program, slice witness, const spend_view *spend, uint32_t floor, uint32_t budget, int last, bool report) {
   dag_node *dag = NULL;
   type *types = NULL;

@@ -12,6 +12,12 @@ use bitcoin::{Script, Transaction, TxOut, VarInt};
 
 use crate::ffi::{Handle, Leaf};
 
+/// A static library that gives C clients libsimplicity's six `simplicity_bitcoin_` functions, and needs only libc.
+pub const DROP_IN_ARCHIVE: &str = concat!(env!("OUT_DIR"), "/libdrop_in.a");
+
+/// The folder of libsimplicity's public headers, whose names start with `rustsimplicity_0_8_`.
+pub const INCLUDE_FOLDER: &str = env!("SIMPLICITY_INCLUDE_FOLDER");
+
 /// libsimplicity's results, by minus half their number.
 const NAMES: [&str; 25] = [
     "OK",
