@@ -153,6 +153,7 @@ pub fn pack(bits: &[bool]) -> Vec<u8> {
         .collect()
 }
 
-pub(crate) fn unpack(bytes: &[u8]) -> Vec<bool> {
+/// Bytes to bits.
+pub fn unpack(bytes: &[u8]) -> Vec<bool> {
     bytes.iter().flat_map(|byte| (0..8).rev().map(move |place| byte >> place & 1 == 1)).collect()
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod assembler;
+mod jets;
 pub mod programs;
 mod random;
 mod spends;
@@ -9,7 +10,8 @@ mod values;
 pub mod vectors;
 
 pub use agreement::assert_agreement;
-pub use assembler::{Assembler, Expr, Op, Program, jet_code, pack};
+pub use assembler::{Assembler, Expr, Op, Program, jet_code, pack, unpack};
+pub use jets::{assert_jet_agreement, random_transaction, run_jet};
 pub use random::{damage, random_program};
 pub use spends::{Case, Input};
 pub use values::{padded_to_compact, random_jet_input};

@@ -1,85 +1,37 @@
-use bitcoin::{Amount, ScriptBuf, Sequence, absolute, transaction};
-use rand::Rng as _;
-use rand::seq::IndexedRandom;
 use simval_consensus::ScriptSigs;
-use simval_jets::{Context, VALUE_WORDS_MAX};
-use simval_language::{JetId, Type, TypeId, Types, bits};
-use simval_primitives::TransactionEnv;
-use simval_testkit::{Case, Input, Rng, jet_code, pack, padded_to_compact, programs, random_jet_input, rng};
-
-/// Runs a jet among stale bits, and gives its output in the compact layout.
-fn run(jet: JetId, input: &[bool], case: &Case, index: usize, script_sigs: ScriptSigs) -> Option<Vec<bool>> {
-    let (table, shared) =
-        (simval_jets::table(), TransactionEnv::new(&case.transaction, &case.spent, script_sigs));
-    let (mut given, mut result) = ([0x5a5a_a5a5_5a5a_a5a5; VALUE_WORDS_MAX], [u64::MAX; VALUE_WORDS_MAX]);
-    for (at, _) in
-        input.iter().enumerate().filter(|&(at, &bit)| bit != bits::get(&[0x5a5a_a5a5_5a5a_a5a5], at % 64))
-    {
-        given[at / 64] ^= 1 << (63 - at % 64);
-    }
-    let target = table.arrow(jet).target;
-    let (given, result) =
-        (&given[..input.len().div_ceil(64)], &mut result[..table.types().size(target).words()]);
-    simval_jets::native(jet)(given, result, &mut Context::new(&case.input_env(&shared, index))).ok()?;
-    Some(padded_to_compact(
-        table.types(),
-        target,
-        &(0..64 * result.len()).map(|at| bits::get(result, at)).collect::<Vec<_>>(),
-    ))
-}
-
-/// Three spends, with fields at the edges of what the transaction jets tell apart.
-fn random_transaction(rng: &mut Rng) -> Case {
-    let mut case = Case::new((0..3).map(|_| Input::pay_to_key(rng.random())));
-    let tx = &mut case.transaction;
-    tx.version = transaction::Version(*[1, 2, 3, -1].choose(rng).unwrap());
-    tx.lock_time =
-        absolute::LockTime::from_consensus(*[0, 5, 499_999_999, 500_000_000, u32::MAX].choose(rng).unwrap());
-    tx.output = vec![tx.output[0].clone(); rng.random_range(0..4)];
-    let is_final = rng.random_bool(0.2);
-    for input in &mut tx.input {
-        input.sequence = if is_final {
-            Sequence::MAX
-        } else {
-            Sequence(*[0, 5, 0xffff, 1 << 22 | 3, 1 << 31 | 3, u32::MAX, rng.random()].choose(rng).unwrap())
-        };
-        input.script_sig = ScriptBuf::from(vec![rng.random(); rng.random_range(0..3)]);
-        if rng.random() {
-            input.witness.push(vec![0x50; rng.random_range(1..4)]);
-        }
-    }
-    tx.output
-        .iter_mut()
-        .chain(&mut case.spent)
-        .for_each(|output| output.value = Amount::from_sat(rng.random()));
-    case
-}
+use simval_language::{Type, TypeId, Types};
+use simval_testkit::{
+    Case, assert_jet_agreement, programs, random_jet_input, random_transaction, rng, run_jet,
+};
 
 #[test]
 fn every_jet_agrees_on_edge_and_random_inputs() {
     let (table, rng) = (simval_jets::table(), &mut rng(0));
     let cases: Vec<_> = (0..40).map(|_| random_transaction(rng)).collect();
     for jet in table.ids() {
-        let (name, target) = (table.spec(jet).name, table.arrow(jet).target);
+        let name = table.spec(jet).name;
         let mut successes = 0;
         for round in 0..120 * crate::effort() as usize {
             let (input, case, index) = (random_jet_input(jet, rng), &cases[round % cases.len()], round % 3);
-            let theirs = simval_oracle::run_jet(
-                &pack(&jet_code(jet)),
-                &input,
-                table.types().size(target).bits(),
-                (&case.transaction, &case.spent, index),
-            );
-            let theirs = theirs.map(|output| padded_to_compact(table.types(), target, &output));
-            assert_eq!(
-                run(jet, &input, case, index, ScriptSigs::Real),
-                theirs,
-                "{name} on {:02x?}",
-                pack(&input)
-            );
-            successes += usize::from(theirs.is_some());
+            successes += usize::from(assert_jet_agreement(jet, &input, case, index));
         }
         assert!(successes > 0, "{name} never succeeded");
+    }
+}
+
+#[test]
+#[ignore = "makes millions of calls"]
+fn exhaustive_every_8_bit_jet_agrees_on_all_inputs_of_up_to_17_bits() {
+    let (table, case) = (simval_jets::table(), Case::pay_to_keys(0..1));
+    let width = |jet| table.types().size(table.arrow(jet).source).bits();
+    let small = |&jet: &_| width(jet) <= 17 && table.spec(jet).name.split('_').any(|part| part == "8");
+    let jets: Vec<_> = table.ids().filter(small).collect();
+    assert!(jets.len() > 60, "only {} jets", jets.len());
+    for jet in jets {
+        for number in 0..1u32 << width(jet) {
+            let input: Vec<_> = (0..width(jet)).map(|bit| number >> bit & 1 == 1).collect();
+            assert!(assert_jet_agreement(jet, &input, &case, 0));
+        }
     }
 }
 
@@ -97,9 +49,9 @@ fn the_empty_reading_hides_script_sigs() {
     let plain = Case::pay_to_keys(0..2);
     let mut mixed = plain.clone();
     mixed.transaction.input[1].script_sig = vec![1].into();
-    let expected = run(jet, &[], &plain, 0, ScriptSigs::Real);
-    assert_eq!(run(jet, &[], &mixed, 0, ScriptSigs::Empty), expected);
-    assert_ne!(run(jet, &[], &mixed, 0, ScriptSigs::Real), expected);
+    let expected = run_jet(jet, &[], &plain, 0, ScriptSigs::Real);
+    assert_eq!(run_jet(jet, &[], &mixed, 0, ScriptSigs::Empty), expected);
+    assert_ne!(run_jet(jet, &[], &mixed, 0, ScriptSigs::Real), expected);
 }
 
 fn compact_to_padded(types: &Types, ty: TypeId, compact: &mut impl Iterator<Item = bool>) -> Vec<bool> {
@@ -134,7 +86,11 @@ fn shared_jet_calls_give_their_outputs() {
             table.arrow(jet).source,
             &mut bits(call["input"].as_str().unwrap()).into_iter(),
         );
-        assert_eq!(run(jet, &input, &case, 0, ScriptSigs::Real), call["output"].as_str().map(bits), "{call}");
+        assert_eq!(
+            run_jet(jet, &input, &case, 0, ScriptSigs::Real),
+            call["output"].as_str().map(bits),
+            "{call}"
+        );
     }
     println!("{} calls", calls.len());
 }
