@@ -4,7 +4,7 @@
 //! [`Program`](crate::Program) or a term, and an error names that line.
 
 use simval_language::Cmr;
-use simval_reference::{Combinator, Form, Value, Word, descend};
+use simval_reference::{Combinator, Form, Jet, Value, Word, descend};
 
 use crate::{Error, Expr};
 
@@ -114,7 +114,7 @@ pub fn word(word: impl Into<Word>) -> Expr {
 /// If there is none.
 #[track_caller]
 pub fn jet(name: &str) -> Result<Expr, Error> {
-    let jet = simval_jets::table().find(name).ok_or_else(|| Error::UnknownJet { name: name.into() })?;
+    let jet = Jet::named(name).ok_or_else(|| Error::UnknownJet { name: name.into() })?;
     Ok(Expr::new(Combinator::Jet(jet)))
 }
 

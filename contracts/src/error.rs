@@ -5,8 +5,7 @@ use std::panic::Location;
 use std::sync::Arc;
 
 use bitcoin::XOnlyPublicKey;
-use simval_language::{Cmr, Failure, ProgramError};
-use simval_platform::OutOfMemory;
+use simval_language::{BUDGET_MAX, CELLS_MAX, Cells, Cmr, Failure, MilliWeight, ProgramError};
 use simval_reference::{Cause, Type, TypeFault, Value};
 
 /// A combinator, and where in the Rust source it was written.
@@ -44,12 +43,16 @@ pub enum Error {
     #[error("a value was given for {name:?}, but no witness has that name")]
     UnknownWitness { name: String },
     /// Consensus takes two parts of the pruned program for the same and so requires one node for both, but no node
-    /// can serve both. Mixing entropy into either tells them apart.
+    /// was found that can serve both.
     #[error("{place}: once pruned, parts that must be shared have no common type")]
     Unshareable { place: Place },
-    /// The pruned program needs more memory, cost or nodes than any spend may have.
-    #[error("consensus would refuse the spend: {0}")]
-    Refused(ProgramError),
+    #[error("the pruned program costs at least {cost}, and no spend has a budget above {BUDGET_MAX} WU")]
+    TooCostly { cost: MilliWeight },
+    #[error("the pruned program needs at least {cells}, above the limit of {CELLS_MAX}")]
+    TooManyCells { cells: Cells },
+    /// The pruned program breaks another rule, such as that on the number of nodes. `rule` is libsimplicity's name.
+    #[error("consensus would refuse the spend with {rule}: {reason}")]
+    Refused { rule: &'static str, reason: String },
     #[error("a tree needs at least one leaf")]
     NoLeaves,
     #[error("the tree has no leaf for the program {cmr}")]
@@ -72,15 +75,21 @@ pub enum Error {
     TableTooLarge { ty: Type, limit: u64 },
     #[error("the function's result for {input:?} is not of type {target}")]
     TableEntry { input: Value, target: Type },
-    #[error(transparent)]
-    OutOfMemory(#[from] OutOfMemory),
+    #[error("out of memory")]
+    OutOfMemory,
 }
 
-impl From<Failure<ProgramError>> for Error {
-    fn from(failure: Failure<ProgramError>) -> Self {
+impl Error {
+    /// Not a `From`, which would make the consensus code's own types a part of this crate's interface.
+    pub(crate) fn of_consensus(failure: Failure<ProgramError>) -> Self {
+        use ProgramError::{OverBudget, TooManyCells, WitnessTooLarge};
         match failure {
-            Failure::Invalid(error) => Self::Refused(error),
-            Failure::OutOfMemory(error) => Self::OutOfMemory(error),
+            Failure::Invalid(OverBudget { cost, .. }) => Self::TooCostly { cost },
+            Failure::Invalid(TooManyCells { cells, .. } | WitnessTooLarge { size: cells, .. }) => {
+                Self::TooManyCells { cells }
+            }
+            Failure::Invalid(error) => Self::Refused { rule: error.name(), reason: error.to_string() },
+            Failure::OutOfMemory(_) => Self::OutOfMemory,
         }
     }
 }

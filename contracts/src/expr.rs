@@ -1,13 +1,14 @@
 //! Expressions as they are written: linked, with named witnesses, and remembering their place in the source.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 use std::panic::Location;
 use std::sync::Arc;
 use std::{fmt, ops};
 
 use simval_language::Cmr;
-use simval_reference::{Arrow, Combinator, Graph, Node, Term, Value, descend};
+use simval_reference::{Arrow, Combinator, Term, Value, descend};
 
+use crate::layout::Layout;
 use crate::{Error, Place};
 
 /// An expression, made with [`combinators`](crate::combinators). `s >> t` is `comp(s, t)`.
@@ -50,7 +51,7 @@ impl Expr {
     ///
     /// If it has no type, or if a value fits no witness.
     pub fn to_term(&self, witnesses: &Witnesses) -> Result<Term, Error> {
-        Ok(self.lay_out(None, witnesses)?.0)
+        Layout::of(self).infer(None, witnesses)
     }
 
     /// The same, with the smallest types that give it the type `arrow`.
@@ -59,28 +60,16 @@ impl Expr {
     ///
     /// If it cannot have that type, or if a value fits no witness.
     pub fn to_term_as(&self, arrow: &Arrow, witnesses: &Witnesses) -> Result<Term, Error> {
-        Ok(self.lay_out(Some(arrow), witnesses)?.0)
+        Layout::of(self).infer(Some(arrow), witnesses)
     }
 
-    /// The term, and the expression that each of its nodes came from.
-    pub(crate) fn lay_out(
-        &self,
-        arrow: Option<&Arrow>,
-        witnesses: &Witnesses,
-    ) -> Result<(Term, Vec<&Self>), Error> {
-        let mut layout =
-            Layout { witnesses, positions: HashMap::new(), nodes: Vec::new(), origins: Vec::new() };
-        layout.position(self);
-        let Layout { nodes, origins, .. } = layout;
-        let names: HashSet<&str> = origins.iter().filter_map(|expr| Some(&**expr.witness_name()?)).collect();
-        if let Some(name) = witnesses.0.keys().find(|name| !names.contains(name.as_str())) {
-            return Err(Error::UnknownWitness { name: name.clone() });
-        }
-        let graph = Graph::new(nodes).expect("a node is laid out after its children");
-        match Term::infer(graph, arrow) {
-            Ok(term) => Ok((term, origins)),
-            Err(error) => Err(Error::Type { place: origins[error.node].place(), fault: error.fault }),
-        }
+    pub(crate) fn combinator(&self) -> &Combinator<Self, Arc<str>> {
+        &self.0.combinator
+    }
+
+    /// The same for clones, and for no two other expressions that exist at once.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     pub(crate) fn place(&self) -> Place {
@@ -109,32 +98,9 @@ impl fmt::Debug for Expr {
     }
 }
 
-struct Layout<'e, 'w> {
-    witnesses: &'w Witnesses,
-    positions: HashMap<*const Written, usize>,
-    nodes: Vec<Node>,
-    origins: Vec<&'e Expr>,
-}
-
-impl<'e> Layout<'e, '_> {
-    fn position(&mut self, expr: &'e Expr) -> usize {
-        if let Some(&position) = self.positions.get(&Arc::as_ptr(&expr.0)) {
-            return position;
-        }
-        let values = &self.witnesses.0;
-        let node = descend(|| {
-            expr.0.combinator.map(|child| self.position(child), |name| values.get(&**name).cloned())
-        });
-        self.positions.insert(Arc::as_ptr(&expr.0), self.nodes.len());
-        self.nodes.push(node);
-        self.origins.push(expr);
-        self.nodes.len() - 1
-    }
-}
-
 /// Witness values by name. Only those that the run reaches are needed.
 #[derive(Clone, Debug, Default)]
-pub struct Witnesses(BTreeMap<String, Value>);
+pub struct Witnesses(pub(crate) BTreeMap<String, Value>);
 
 impl Witnesses {
     /// No values.

@@ -19,10 +19,13 @@
 //!
 //! [`combinators`] has the language, and [`programs`] has what the paper builds with it. No consensus code depends on
 //! this crate.
+//!
+//! **Simplicity is not active on Bitcoin's main network.** Where it is not, anyone who learns a leaf can spend by it.
 
 pub mod combinators;
 mod error;
 mod expr;
+mod layout;
 mod program;
 pub mod programs;
 mod spend;
@@ -30,14 +33,14 @@ mod taproot;
 pub mod transparent;
 
 pub use bitcoin;
-pub use simval_language::{Bounds, Cmr};
+pub use simval_language::{Cells, Cmr, MilliWeight};
 pub use simval_reference as reference;
 pub use simval_reference::{Arrow, Type, Value, Width, Word};
 
 pub use crate::error::{Error, Place};
 pub use crate::expr::{Expr, Witnesses};
 pub use crate::program::Program;
-pub use crate::spend::{Finished, Input};
+pub use crate::spend::{Finished, Input, least_padding};
 pub use crate::taproot::{Leaf, Tree};
 
 #[cfg(doctest)]

@@ -46,8 +46,9 @@ impl Program {
     /// The same as [`with_jets`](Self::with_jets), for only the jets whose names `allowed` accepts.
     #[must_use]
     pub fn with_jets_where(&self, allowed: impl Fn(&str) -> bool) -> Self {
-        let typed = self.0.lay_out(Some(&Arrow::program()), &Witnesses::new());
-        let (term, origins) = typed.expect("a program's types were checked when it was made");
-        Self(transparent::swap_in_jets(&term, &origins, allowed))
+        Self(
+            transparent::swap_in_jets(&self.0, allowed)
+                .expect("a program's types were checked when it was made"),
+        )
     }
 }

@@ -10,8 +10,9 @@ use simval_primitives::taproot::LEAF_VERSION;
 
 use crate::{Error, Program};
 
-/// A taproot leaf of any version.
+/// A taproot leaf.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Leaf {
     /// Its script.
     pub script: ScriptBuf,
@@ -39,7 +40,7 @@ impl Leaf {
 
 /// A taproot output: an internal key and a tree of leaves.
 ///
-/// For a tree of your own shape, convert the `TaprootSpendInfo` that `bitcoin`'s `TaprootBuilder` makes.
+/// For a tree of your own shape, or with other leaf versions, convert the `TaprootSpendInfo` that `bitcoin`'s `TaprootBuilder` makes.
 #[derive(Clone, Debug)]
 pub struct Tree(TaprootSpendInfo);
 
@@ -77,6 +78,9 @@ impl Tree {
     }
 
     /// Its address.
+    ///
+    /// Where Simplicity is not active, as on Bitcoin's main network, a leaf of its version succeeds whatever the
+    /// program says: anyone who learns the leaf and its control block can take the coins.
     pub fn address(&self, network: Network) -> Address {
         Address::p2tr_tweaked(self.0.output_key(), network)
     }

@@ -5,20 +5,19 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use simval_jets::table;
-use simval_language::{Cmr, JetId};
-use simval_reference::{Combinator, Term, Type, Width, jet_arrow};
+use simval_reference::{Arrow, Cmr, Combinator, Jet, Type, Width};
 
-use crate::Expr;
 use crate::combinators::{iden, require};
+use crate::layout::Layout;
 use crate::programs::{arithmetic, logic, point, sha256, signature};
+use crate::{Error, Expr, Witnesses};
 
 /// The expression that specifies the jet of this name, if it has one.
 ///
 /// Every jet for bit logic, addition, subtraction, multiplication and comparison has one, and so has `sha_256_block`,
 /// all from core combinators. Those of `gej_double`, `gej_add` and `bip_0340_verify` use smaller jets.
 pub fn specification(name: &str) -> Option<Expr> {
-    table().find(name)?;
+    Jet::named(name)?;
     match name {
         "verify" => return Some(require(iden())),
         "sha_256_block" => return Some(sha256::block()),
@@ -66,33 +65,26 @@ pub fn specification(name: &str) -> Option<Expr> {
 }
 
 /// The jets by the roots of their specifications.
-static JETS: LazyLock<HashMap<Cmr, JetId>> = LazyLock::new(|| {
+static JETS: LazyLock<HashMap<Cmr, Jet>> = LazyLock::new(|| {
     // These stand for `iden`, `injl unit` and `injr unit`, which cost less than a call.
     const TRIVIAL: [&str; 3] = ["some_1", "low_1", "high_1"];
-    let names =
-        table().ids().map(|jet| (table().spec(jet).name, jet)).filter(|(name, _)| !TRIVIAL.contains(name));
-    names.filter_map(|(name, jet)| Some((specification(name)?.cmr(), jet))).collect()
+    let worthwhile = Jet::all().filter(|jet| !TRIVIAL.contains(&jet.name()));
+    worthwhile.filter_map(|jet| Some((specification(jet.name())?.cmr(), jet))).collect()
 });
 
-/// `origins` has the expression that each node of `term` came from.
-pub(crate) fn swap_in_jets(term: &Term, origins: &[&Expr], allowed: impl Fn(&str) -> bool) -> Expr {
-    let mut swapped: Vec<Expr> = Vec::with_capacity(origins.len());
-    for ((node, arrow), origin) in term.nodes().iter().zip(term.arrows()).zip(origins) {
-        let make = |combinator| Expr::at(origin.place().location, combinator);
+pub(crate) fn swap_in_jets(program: &Expr, allowed: impl Fn(&str) -> bool) -> Result<Expr, Error> {
+    let layout = Layout::of(program);
+    let term = layout.infer(Some(&Arrow::program()), &Witnesses::new())?;
+    Ok(layout.rebuild(|node| {
+        let jet = *JETS.get(&term.cmrs()[node]).filter(|jet| allowed(jet.name()))?;
+        let make = |combinator| Expr::at(layout.origins[node].place().location, combinator);
         // A root says nothing of types: `ch` on one bit also chooses between hashes, which its jet cannot do.
-        let jet = JETS
-            .get(&origin.cmr())
-            .filter(|&&jet| allowed(table().spec(jet).name) && jet_arrow(jet).target == arrow.target);
-        swapped.push(match jet {
-            Some(&jet) if jet_arrow(jet).source == arrow.source => make(Combinator::Jet(jet)),
-            Some(&jet) if jet_arrow(jet).source == Type::unit() => {
-                make(Combinator::Comp(make(Combinator::Unit), make(Combinator::Jet(jet))))
-            }
-            _ => make(node.map(
-                |&child| swapped[child].clone(),
-                |_| origin.witness_name().cloned().unwrap_or_default(),
-            )),
-        });
-    }
-    swapped.swap_remove(term.root())
+        let (Arrow { source, target }, found) = (jet.arrow(), &term.arrows()[node]);
+        if jet.arrow() == found {
+            Some(make(Combinator::Jet(jet)))
+        } else {
+            (*source == Type::unit() && *target == found.target)
+                .then(|| make(Combinator::Comp(make(Combinator::Unit), make(Combinator::Jet(jet)))))
+        }
+    }))
 }

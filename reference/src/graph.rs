@@ -1,11 +1,12 @@
 //! Expressions before they have types, and their commitment roots.
 
-use simval_language::{Cmr, JetId, Tag};
+use simval_language::{Cmr, Tag};
 
-use crate::{Value, Word};
+use crate::{Jet, Value, Word};
 
 /// One combinator, over children of type `C`, with `W` for what a `witness` holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Combinator<C, W> {
     /// `iden : A ⊢ A`.
     Iden,
@@ -37,8 +38,8 @@ pub enum Combinator<C, W> {
     Disconnect(C, C),
     /// A constant, of type `1 ⊢ 2^n`.
     Word(Word),
-    /// A jet of `simval_jets::table`.
-    Jet(JetId),
+    /// A deployed jet.
+    Jet(Jet),
 }
 
 impl<C, W> Combinator<C, W> {
@@ -59,6 +60,7 @@ impl<C, W> Combinator<C, W> {
     }
 
     /// The same combinator over other children, which are asked for in order, or with another witness.
+    #[doc(hidden)]
     pub fn map<'a, D, X>(
         &'a self,
         mut child: impl FnMut(&'a C) -> D,
@@ -85,6 +87,7 @@ impl<C, W> Combinator<C, W> {
     }
 
     /// Its commitment root, given those of its children.
+    #[doc(hidden)]
     pub fn cmr(&self, root_of: impl Fn(&C) -> Cmr) -> Cmr {
         let none = Cmr::from_words([0; 4]);
         let [s, t] = self.children().map(|child| child.map_or(none, &root_of));
@@ -104,7 +107,7 @@ impl<C, W> Combinator<C, W> {
             Self::Witness(_) => Tag::Witness.commit(s, t),
             Self::Disconnect(..) => Tag::Disconnect.commit(s, t),
             Self::Word(word) => word.cmr(),
-            Self::Jet(jet) => simval_jets::table().spec(*jet).cmr,
+            Self::Jet(jet) => jet.spec().cmr,
         }
     }
 
@@ -126,7 +129,7 @@ impl<C, W> Combinator<C, W> {
             Self::Witness(_) => "witness",
             Self::Disconnect(..) => "disconnect",
             Self::Word(_) => "word",
-            Self::Jet(jet) => simval_jets::table().spec(*jet).name,
+            Self::Jet(jet) => jet.name(),
         }
     }
 }

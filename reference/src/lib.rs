@@ -5,7 +5,7 @@
 //! | types and values | [`Type`], [`Value`] |
 //! | expressions and their Merkle roots | [`Combinator`], [`Graph`] |
 //! | typing rules | [`Term::infer`] |
-//! | denotational semantics | [`Graph::evaluate`] |
+//! | denotational semantics | [`Graph::evaluate`], in an [`Environment`] |
 //! | the Bit Machine | [`Machine`] |
 //! | operational semantics, plain and with tail composition optimisation | [`Term::execute`] |
 //! | static analysis | [`Term::bounds`] |
@@ -27,13 +27,17 @@
 //! ```
 //!
 //! It shares the Merkle tags and the jets with the consensus code, and nothing else. It is not for untrusted
-//! programs: nothing here limits time or memory. `simval-contracts` has the builder that makes expressions.
+//! programs: nothing here limits time or memory. `simval-contracts` has the builder that makes expressions, and has
+//! this crate as its module `reference`. Items hidden from these pages are for the builder alone, and may change.
 
 mod analysis;
+mod environment;
 mod graph;
 mod jets;
 mod machine;
+mod rules;
 mod semantics;
+mod sketch;
 mod term;
 mod translation;
 mod types;
@@ -41,19 +45,23 @@ mod unify;
 mod value;
 mod word;
 
+pub use bitcoin;
+pub use environment::Environment;
 pub use graph::{Combinator, Graph, Node};
-pub use jets::jet_arrow;
+pub use jets::Jet;
 pub use machine::{Cell, Crash, Frame, Machine, Measures};
 pub use semantics::{Cause, Failure};
+pub use simval_language::Cmr;
 pub use term::{Term, TypeError, TypeFault};
 pub use translation::{Execution, Translation};
 pub use types::{Arrow, Type, TypeForm};
-pub use value::{Form, Mismatch, Value};
+pub use value::{Form, Value};
 pub use word::{Width, Word};
 
 /// Takes one step of a recursion, on a new stretch of stack if this one is running out.
 ///
 /// That lets the definitions recurse as the paper's do, on expressions, types and values of any depth.
+#[doc(hidden)]
 #[inline]
 pub fn descend<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, step)

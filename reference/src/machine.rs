@@ -1,9 +1,9 @@
 //! The Bit Machine, literally: it crashes at anything that resembles undefined behaviour.
 
+use std::fmt;
 use std::ops::Range;
-use std::{fmt, iter};
 
-use crate::{Mismatch, Type, Value};
+use crate::{Cause, Type, Value};
 
 /// A cell holds 0, 1, or an undefined value.
 pub type Cell = Option<bool>;
@@ -13,15 +13,21 @@ impl Value {
     ///
     /// # Errors
     ///
-    /// If it lacks a sum or a product that `ty` has.
-    pub fn to_cells(&self, ty: &Type) -> Result<Vec<Cell>, Mismatch> {
-        let padded = |(tag, padding)| iter::once(Some(tag)).chain(iter::repeat_n(None, padding as usize));
-        Ok(self.tags(ty)?.into_iter().flat_map(padded).collect())
+    /// If it lacks a sum or a product that `ty` has, or if the cells do not fit in memory.
+    pub fn to_cells(&self, ty: &Type) -> Result<Vec<Cell>, Cause> {
+        let tags = self.tags(ty).ok_or(Cause::IllTyped)?;
+        let mut frame = Frame::undefined(ty.bit_size()).map_err(|_| Cause::OutOfMemory)?;
+        for (tag, padding) in tags {
+            frame.cells[frame.cursor] = Some(tag);
+            frame.cursor += 1 + padding as usize;
+        }
+        Ok(frame.cells)
     }
 }
 
 /// An array of cells, with a cursor that is at one of them or just past the last.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Frame {
     /// The cells.
     pub cells: Vec<Cell>,
@@ -91,6 +97,7 @@ pub enum Crash {
 
 /// The paper's four measures of a run, or bounds on them. Bounds stop growing at `u64::MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Measures {
     /// The instructions executed.
     pub instructions: u64,

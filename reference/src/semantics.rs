@@ -6,7 +6,7 @@ use crate::Combinator::{
     AssertL, AssertR, Case, Comp, Disconnect, Drop, Fail, Iden, InjL, InjR, Jet, Pair, Take, Unit, Witness,
     Word,
 };
-use crate::{Form, Graph, Value, descend, jets};
+use crate::{Environment, Form, Graph, Value, descend, environment, jets};
 
 /// An evaluation gave no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,10 +36,11 @@ pub enum Cause {
     NoTransaction,
     #[error("its input has the wrong type")]
     IllTyped,
-    #[error("the run takes more steps than it is allowed")]
-    StepLimit,
     #[error("out of memory")]
     OutOfMemory,
+    #[doc(hidden)]
+    #[error("the run was stopped")]
+    Stopped,
 }
 
 impl Graph {
@@ -48,38 +49,25 @@ impl Graph {
     /// # Errors
     ///
     /// The first failure, taking the first child of each node before the second.
-    pub fn evaluate(&self, input: &Value, env: Option<&InputEnv>) -> Result<Value, Failure> {
-        Semantics { graph: self, env, watch: |_, _: &Value| Ok(()) }.denote(self.root(), input)
+    pub fn evaluate(&self, input: &Value, env: Option<Environment>) -> Result<Value, Failure> {
+        self.evaluate_watched(input, env, |_, _| Ok(()))
     }
 
-    /// Evaluates, and tells for each `case` whether it went left and whether it went right.
-    ///
-    /// # Errors
-    ///
-    /// As [`evaluate`](Self::evaluate), and upon entering more than `step_limit` nodes.
-    pub fn branches_taken(
+    /// The same, showing `watch` each node with its input. An error from it ends the run.
+    #[doc(hidden)]
+    pub fn evaluate_watched(
         &self,
         input: &Value,
-        env: Option<&InputEnv>,
-        mut step_limit: u64,
-    ) -> Result<Vec<[bool; 2]>, Failure> {
-        let mut taken = vec![[false; 2]; self.nodes().len()];
-        let watch = |node: usize, input: &Value| {
-            if let (Case(..), Form::Pair(sum, _)) = (&self.nodes()[node], input.form()) {
-                taken[node][usize::from(matches!(sum.form(), Form::Right(_)))] = true;
-            }
-            step_limit = step_limit.checked_sub(1).ok_or(Cause::StepLimit)?;
-            Ok(())
-        };
-        Semantics { graph: self, env, watch }.denote(self.root(), input)?;
-        Ok(taken)
+        env: Option<Environment>,
+        watch: impl FnMut(usize, &Value) -> Result<(), Cause>,
+    ) -> Result<Value, Failure> {
+        environment::enter(env, |env| Semantics { graph: self, env, watch }.denote(self.root(), input))
     }
 }
 
 struct Semantics<'a, W> {
     graph: &'a Graph,
     env: Option<&'a InputEnv<'a>>,
-    /// Sees each node with its input.
     watch: W,
 }
 

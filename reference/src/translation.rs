@@ -9,10 +9,13 @@ use crate::Combinator::{
     AssertL, AssertR, Case, Comp, Disconnect, Drop, Fail, Iden, InjL, InjR, Jet, Pair, Take, Unit, Witness,
     Word,
 };
-use crate::{Arrow, Cause, Crash, Failure, Machine, Term, Type, Value, Width, descend, jets};
+use crate::{
+    Arrow, Cause, Crash, Environment, Failure, Machine, Term, Type, Value, Width, descend, environment, jets,
+};
 
 /// The paper's two translations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Translation {
     /// ⟪t⟫*: each `comp` frees its frame when it is done.
     Plain,
@@ -68,23 +71,30 @@ impl Term {
         &self,
         translation: Translation,
         input: &Value,
-        env: Option<&InputEnv>,
+        env: Option<Environment>,
     ) -> Result<Execution, Crash> {
         let Arrow { source, target } = self.arrow();
-        let Ok(cells) = input.to_cells(source) else {
-            let result = Err(Failure { node: self.root(), cause: Cause::IllTyped });
-            return Ok(Execution { result, machine: Machine::new(Vec::new(), Vec::new()) });
+        let machine = match input.to_cells(source) {
+            Ok(cells) => Machine::start(cells, target.bit_size())?,
+            Err(Cause::OutOfMemory) => return Err(Crash::OutOfMemory),
+            Err(cause) => {
+                let result = Err(Failure { node: self.root(), cause });
+                return Ok(Execution { result, machine: Machine::new(Vec::new(), Vec::new()) });
+            }
         };
-        let mut operator = Operator { term: self, env, machine: Machine::start(cells, target.bit_size())? };
-        let result = match operator.run(self.root(), Mode::of(translation)) {
+        let (stop, machine) = environment::enter(env, |env| {
+            let mut operator = Operator { term: self, env, machine };
+            (operator.run(self.root(), Mode::of(translation)), operator.machine)
+        });
+        let result = match stop {
             Ok(()) => {
-                let output = operator.machine.write_frames()[0].cells.clone();
+                let output = machine.write_frames()[0].cells.clone();
                 Ok(read_value(&mut Machine::new(output, Vec::new()), target)?)
             }
             Err(Stop::Failed(failure)) => Err(failure),
             Err(Stop::Crashed(crash)) => return Err(crash),
         };
-        Ok(Execution { result, machine: operator.machine })
+        Ok(Execution { result, machine })
     }
 }
 
@@ -208,7 +218,7 @@ impl Operator<'_> {
     }
 
     fn write_value(&mut self, node: usize, value: &Value, ty: &Type) -> Result<(), Stop> {
-        for (tag, padding) in value.tags(ty).map_err(|_| self.crash(node, Cause::IllTyped))? {
+        for (tag, padding) in value.tags(ty).ok_or_else(|| self.crash(node, Cause::IllTyped))? {
             self.machine.write(Some(tag))?;
             self.machine.skip(padding)?;
         }

@@ -6,7 +6,7 @@ use std::{fmt, iter};
 
 use simval_platform::Digest;
 
-use crate::{Value, Width, descend, unify};
+use crate::{Value, Width, descend, sketch, unify};
 
 /// A type. Clones share their memory, and comparing two takes constant time.
 #[derive(Clone)]
@@ -15,6 +15,7 @@ pub struct Type(Arc<Facts>);
 /// A type can have exponentially many leaves, so whatever is asked of one is worked out as it is made.
 struct Facts {
     form: TypeForm,
+    /// A hash of the structure, by which types are compared.
     root: Digest,
     bit_size: u64,
     cardinality: u64,
@@ -27,7 +28,7 @@ impl Drop for Facts {
     }
 }
 
-/// The outermost constructor of a type.
+/// The outermost constructor of a type. The language has these three, and there will be no more.
 #[derive(Clone, Debug)]
 pub enum TypeForm {
     /// 1.
@@ -38,9 +39,7 @@ pub enum TypeForm {
     Product(Type, Type),
 }
 
-static TAGS: LazyLock<[Digest; 3]> = LazyLock::new(|| {
-    ["unit", "sum", "prod"].map(|name| Digest::tag(format!("Simplicity\x1fType\x1f{name}").as_bytes()))
-});
+static TAGS: LazyLock<[Digest; 3]> = LazyLock::new(|| [b"1", b"+", b"*"].map(|sign| Digest::tag(sign)));
 
 impl Type {
     /// 1.
@@ -97,11 +96,6 @@ impl Type {
         self.0.cardinality
     }
 
-    /// Its type Merkle root, as deployed.
-    pub fn merkle_root(&self) -> [u8; 32] {
-        self.0.root.to_bytes()
-    }
-
     /// The one value of a type that has no cells.
     pub(crate) fn only_value(&self) -> Option<&Value> {
         self.0.only_value.as_ref()
@@ -140,7 +134,7 @@ impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut solver = unify::Solver::default();
         let var = solver.known(self);
-        f.write_str(&solver.describe(var))
+        f.write_str(&sketch::describe(&mut solver, var))
     }
 }
 

@@ -1,4 +1,4 @@
-//! First-order unification, with types that can be shown while they are still partly unknown.
+//! First-order unification.
 
 use std::collections::HashMap;
 
@@ -49,7 +49,14 @@ impl Solver {
         var
     }
 
-    fn find(&mut self, mut var: Var) -> Var {
+    /// What is known of `var` so far.
+    pub(crate) fn binding(&mut self, var: Var) -> Binding {
+        let var = self.find(var);
+        self.bindings[var.0]
+    }
+
+    /// The variable that stands for all that are equal to `var`.
+    pub(crate) fn find(&mut self, mut var: Var) -> Var {
         while let Binding::Same(parent) = self.bindings[var.0] {
             if let grandparent @ Binding::Same(_) = self.bindings[parent.0] {
                 self.bindings[var.0] = grandparent;
@@ -96,55 +103,5 @@ impl Solver {
         })?;
         self.solutions[var.0] = Some(Solution::Finite(ty.clone()));
         Some(ty)
-    }
-
-    /// The type as far as it is known, with `_` for what is free and `…` for what is too much to show.
-    pub(crate) fn describe(&mut self, var: Var) -> String {
-        const SHOWN_CHARS: usize = 100;
-        let mut fuel = 1 << 14;
-        let text = self.sketch(var, 40, &mut fuel).to_string();
-        let text = text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(&text);
-        text.char_indices()
-            .nth(SHOWN_CHARS)
-            .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
-    }
-
-    fn sketch(&mut self, var: Var, depth: u32, fuel: &mut u32) -> Sketch {
-        let var = self.find(var);
-        let (sign, a, b) = match self.bindings[var.0] {
-            Binding::Free | Binding::Same(_) => return Sketch::Text("_".into()),
-            Binding::Unit => return Sketch::Unit,
-            _ if depth == 0 || *fuel == 0 => return Sketch::Text("…".into()),
-            Binding::Sum(a, b) => ('+', a, b),
-            Binding::Product(a, b) => ('×', a, b),
-        };
-        *fuel -= 1;
-        let first = self.sketch(a, depth - 1, fuel);
-        let second = match first {
-            Sketch::Word(bits) if self.find(a) == self.find(b) => Sketch::Word(bits),
-            _ => self.sketch(b, depth - 1, fuel),
-        };
-        match (first, sign, second) {
-            (Sketch::Unit, '+', Sketch::Unit) => Sketch::Word(1),
-            (Sketch::Word(high), '×', Sketch::Word(low)) if high == low => Sketch::Word(high + low),
-            (first, _, second) => Sketch::Text(format!("({first} {sign} {second})")),
-        }
-    }
-}
-
-enum Sketch {
-    Unit,
-    Word(u64),
-    Text(String),
-}
-
-impl std::fmt::Display for Sketch {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Unit => f.write_str("1"),
-            Self::Word(1) => f.write_str("2"),
-            Self::Word(bits) => write!(f, "2^{bits}"),
-            Self::Text(text) => f.write_str(text),
-        }
     }
 }

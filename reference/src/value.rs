@@ -31,7 +31,7 @@ impl Drop for Parts {
     }
 }
 
-/// The outermost constructor of a value.
+/// The outermost constructor of a value. The language has these four, and there will be no more.
 #[derive(Clone, Copy, Debug)]
 pub enum Form<'a> {
     /// ⟨⟩.
@@ -43,11 +43,6 @@ pub enum Form<'a> {
     /// ⟨a, b⟩.
     Pair(&'a Value, &'a Value),
 }
-
-/// A value does not have the type that it was given for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the value does not have the expected type")]
-pub struct Mismatch;
 
 impl Value {
     /// ⟨⟩.
@@ -120,22 +115,20 @@ impl Value {
     }
 
     /// Its tags as a value of `ty`. Whatever stands where `ty` has no cells is left out, as pruning requires.
-    ///
-    /// # Errors
-    ///
-    /// If it lacks a sum or a product that `ty` has.
-    pub fn to_bits_as(&self, ty: &Type) -> Result<Vec<bool>, Mismatch> {
-        Ok(self.tags(ty)?.into_iter().map(|(tag, _)| tag).collect())
+    #[doc(hidden)]
+    pub fn to_bits_as(&self, ty: &Type) -> Option<Vec<bool>> {
+        Some(self.tags(ty)?.into_iter().map(|(tag, _)| tag).collect())
     }
 
     /// The part of it that `ty` has cells for.
-    pub(crate) fn shrink(&self, ty: &Type) -> Result<Self, Mismatch> {
+    pub(crate) fn shrink(&self, ty: &Type) -> Option<Self> {
         let mut bits = self.to_bits_as(ty)?.into_iter();
-        Self::assemble(ty, &mut |_| bits.next().ok_or(Mismatch))
+        Some(Self::from_bits(ty, || bits.next() == Some(true)))
     }
 
-    /// Its tags, each with the number of padding cells that follow it.
-    pub(crate) fn tags(&self, ty: &Type) -> Result<Vec<(bool, u64)>, Mismatch> {
+    /// Its tags, each with the number of padding cells that follow it; `None` if it lacks a sum or a product
+    /// that `ty` has.
+    pub(crate) fn tags(&self, ty: &Type) -> Option<Vec<(bool, u64)>> {
         let (mut tags, mut pending) = (Vec::new(), vec![(self, ty)]);
         while let Some((value, ty)) = pending.pop() {
             match (value.form(), ty.form()) {
@@ -149,10 +142,10 @@ impl Value {
                 (Form::Pair(a, b), TypeForm::Product(first, second)) => {
                     pending.extend([(b, second), (a, first)])
                 }
-                _ => return Err(Mismatch),
+                _ => return None,
             }
         }
-        Ok(tags)
+        Some(tags)
     }
 
     /// Builds a value of `ty`, asking `tag_of` for the tag of each sum that it comes to.

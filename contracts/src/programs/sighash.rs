@@ -25,6 +25,7 @@ const TAG: &[u8] = b"simval/sighash";
 
 /// The outputs that a signature covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Outputs {
     /// All of them: σᴸ⟨⟩.
     All = 1,
@@ -36,6 +37,7 @@ pub enum Outputs {
 
 /// The paper's SigHashType, `(1 + 2) × 2`. It converts to that value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Mode {
     /// The outputs that are covered.
     pub outputs: Outputs,
@@ -46,13 +48,21 @@ pub struct Mode {
 impl Mode {
     /// Covers every input and every output.
     pub const ALL: Self = Self { outputs: Outputs::All, anyone_can_pay: false };
+    /// Covers every input and no output.
+    pub const NONE: Self = Self { outputs: Outputs::None, anyone_can_pay: false };
+    /// Covers every input, and the output at this input's index.
+    pub const SINGLE: Self = Self { outputs: Outputs::Single, anyone_can_pay: false };
+
+    /// Covers the same outputs, but no other input.
+    #[must_use]
+    pub const fn with_anyone_can_pay(self) -> Self {
+        Self { anyone_can_pay: true, ..self }
+    }
 
     /// All six modes.
     pub fn each() -> impl Iterator<Item = Self> {
-        let with = |anyone_can_pay| {
-            [Outputs::All, Outputs::None, Outputs::Single].map(|outputs| Self { outputs, anyone_can_pay })
-        };
-        [false, true].into_iter().flat_map(with)
+        let with_all_inputs = [Self::ALL, Self::NONE, Self::SINGLE];
+        with_all_inputs.into_iter().chain(with_all_inputs.map(Self::with_anyone_can_pay))
     }
 }
 
@@ -95,8 +105,10 @@ pub fn sighash() -> Expr {
 
 pub(crate) fn native(mode: Mode, env: &InputEnv) -> Result<[u8; 32], Error> {
     let (shared, index) = (env.shared(), env.index() as usize);
-    let (transaction, inputs, outputs) =
-        (shared.transaction(), shared.input_digests()?, shared.output_digests()?);
+    let transaction = shared.transaction();
+    let (Ok(inputs), Ok(outputs)) = (shared.input_digests(), shared.output_digests()) else {
+        return Err(Error::OutOfMemory);
+    };
     let (input_digests, position) = if mode.anyone_can_pay {
         let own = inputs.of_one(&transaction.input, index).zip(inputs.spent.of_one(shared.spent(), index));
         (own.ok_or(Error::NoSuchInput { index, inputs: transaction.input.len() })?, 0)

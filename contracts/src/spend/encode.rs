@@ -75,13 +75,11 @@ impl Encoder<'_> {
                 self.nodes.value(word.value());
             }
             Combinator::Jet(jet) => {
-                let path = simval_jets::table().spec(jet).path;
+                let path = jet.spec().path;
                 self.nodes.code(if path[0] == 0 { "110" } else { "111" });
                 path[1..].iter().for_each(|&number| self.nodes.natural(number.into()));
             }
-            Combinator::Fail(_) | Combinator::Witness(None) => {
-                unreachable!("a run that succeeds reaches neither")
-            }
+            _ => unreachable!("a run that succeeds reaches neither `fail` nor a witness with no value"),
         }
     }
 

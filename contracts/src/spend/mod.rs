@@ -1,23 +1,28 @@
 //! From a program, witness values and a transaction to the witness stack of an input.
 
 mod encode;
+mod identity;
+mod merge;
+mod padding;
+mod part;
 mod prune;
+mod run;
 
 use bitcoin::taproot::TAPROOT_ANNEX_PREFIX;
-use bitcoin::{Transaction, TxOut, VarInt, Witness};
-use simval_language::{Bounds, CostWindow, Workspace};
-use simval_primitives::{InputEnv, ScriptSigs, TapLeaf, TransactionEnv};
-use simval_reference::{Arrow, Term};
+use bitcoin::{Transaction, TxOut, Weight, Witness};
+use simval_language::{Bounds, Cells, CostWindow, Failure, MilliWeight, ProgramError, Workspace};
+use simval_reference::{Arrow, Environment, Term};
 
+use self::encode::Encoded;
+use self::padding::FREE_BUDGET;
+pub use self::padding::least_padding;
+use crate::layout::Layout;
 use crate::programs::sighash::{self, Mode};
 use crate::{Error, Program, Tree, Witnesses};
 
-/// What a spend gets beyond the size of its witness, in weight units.
-const FREE_BUDGET: usize = 50;
-
 /// An input that is to spend through a program.
 ///
-/// Programs can see the annexes of other inputs, which are read from their witnesses: put those in place first.
+/// Programs can see the scriptSigs of other inputs, and the annexes in their witnesses: put those in place first.
 #[derive(Clone, Debug)]
 pub struct Input<'a> {
     program: &'a Program,
@@ -36,8 +41,10 @@ pub struct Finished {
     pub witness: Witness,
     /// The length of the padding in it, if it needs that item.
     pub padding: Option<usize>,
-    /// The static cost and memory.
-    pub bounds: Bounds,
+    /// The static bound on its cost.
+    pub cost: MilliWeight,
+    /// The static bound on its memory.
+    pub cells: Cells,
     /// The program as it is spent: pruned, shared and with its witness values shrunk.
     pub pruned: Term,
 }
@@ -90,11 +97,10 @@ impl<'a> Input<'a> {
         self
     }
 
-    /// Calls `f` with what the program will see, for evaluating expressions in this input.
-    pub fn with_env<T>(&self, f: impl FnOnce(&InputEnv) -> T) -> T {
-        let shared = TransactionEnv::new(&self.transaction, self.spent, ScriptSigs::Real);
-        let leaf = TapLeaf::new(&self.control_block, &self.program.cmr().to_bytes());
-        f(&InputEnv::new(&shared, self.index as u32, leaf.expect("`bitcoin` made the control block")))
+    /// What the program will see, for evaluating expressions in this input.
+    pub fn environment(&self) -> Environment<'_> {
+        Environment::new(&self.transaction, self.spent, self.index)
+            .expect("the input was checked and given its leaf")
     }
 
     /// What the jet `sig_all_hash` will give, for signers.
@@ -103,7 +109,10 @@ impl<'a> Input<'a> {
     ///
     /// If memory runs out.
     pub fn sig_all_hash(&self) -> Result<[u8; 32], Error> {
-        Ok(self.with_env(|env| env.sig_all_hash())?.to_bytes())
+        self.environment()
+            .enter(|env| env.sig_all_hash())
+            .map(|hash| hash.to_bytes())
+            .map_err(|_| Error::OutOfMemory)
     }
 
     /// What the expression [`sighash`](sighash::sighash) will give for `mode`, for signers.
@@ -112,7 +121,7 @@ impl<'a> Input<'a> {
     ///
     /// For SINGLE, if no output has this input's index.
     pub fn sighash(&self, mode: Mode) -> Result<[u8; 32], Error> {
-        self.with_env(|env| sighash::native(mode, env))
+        self.environment().enter(|env| sighash::native(mode, env))
     }
 
     /// Runs the program, prunes what the run left unused, and makes a witness stack with the least padding.
@@ -121,41 +130,28 @@ impl<'a> Input<'a> {
     ///
     /// If a witness value is missing or of the wrong type, if the run fails, or if it exceeds a consensus limit.
     pub fn finish(&self, witnesses: &Witnesses) -> Result<Finished, Error> {
-        let (written, origins) = self.program.expr().lay_out(Some(&Arrow::program()), witnesses)?;
-        let pruned = self.with_env(|env| prune::prune(&written, origins, env))?;
-        let encode::Encoded { program, witness_data } = encode::encode(&pruned);
-        let bounds = Workspace::default()
-            .decode(&program, simval_jets::table())?
-            .infer_types()?
-            .read_witness(&witness_data)?
-            .check_sharing()?
-            .check_bounds(CostWindow::WIDEST)?
-            .bounds();
+        let layout = Layout::of(self.program.expr());
+        let written = layout.infer(Some(&Arrow::program()), witnesses)?;
+        let pruned = prune::prune(&written, &layout.origins, self.environment())?;
+        let encoded = encode::encode(&pruned);
+        let Bounds { cost, cells, .. } = bounds_of(&encoded).map_err(Error::of_consensus)?;
 
-        let mut stack = vec![witness_data, program];
+        let mut stack = vec![encoded.witness_data, encoded.program];
         stack.extend(self.transaction.input[self.index].witness.to_vec());
-        let budget = FREE_BUDGET + Witness::from_slice(&stack).size();
-        let padding = padding_for((bounds.cost.0.div_ceil(1000) as usize).saturating_sub(budget));
+        let padding =
+            least_padding(cost, Weight::from_wu_usize(Witness::from_slice(&stack).size()) + FREE_BUDGET)?;
         stack.splice(..0, padding.map(|len| vec![0; len]));
-        Ok(Finished { witness: Witness::from_slice(&stack), padding, bounds, pruned })
+        Ok(Finished { witness: Witness::from_slice(&stack), padding, cost, cells, pruned })
     }
 }
 
-/// The shortest item that adds at least `shortfall` to the budget, its length prefix included.
-fn padding_for(shortfall: usize) -> Option<usize> {
-    const PREFIX_MAX: usize = 9;
-    let suffices = |&len: &usize| VarInt::from(len).size() + len >= shortfall;
-    (shortfall.saturating_sub(PREFIX_MAX)..shortfall).find(suffices)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::padding_for;
-
-    #[test]
-    fn padding_is_least_where_the_length_prefix_grows() {
-        let shortfalls = [0, 1, 2, 253, 254, 256, 257, 65_538, 65_539, 65_541, 65_542];
-        let lengths = [0, 1, 252, 253, 253, 254, 65_535, 65_536, 65_536, 65_537].map(Some);
-        assert_eq!(shortfalls.map(padding_for)[..], [&[None], &lengths[..]].concat());
-    }
+/// Asks the consensus code, so that the builder finishes nothing that would be refused before it runs.
+fn bounds_of(encoded: &Encoded) -> Result<Bounds, Failure<ProgramError>> {
+    Ok(Workspace::default()
+        .decode(&encoded.program, simval_jets::table())?
+        .infer_types()?
+        .read_witness(&encoded.witness_data)?
+        .check_sharing()?
+        .check_bounds(CostWindow::WIDEST)?
+        .bounds())
 }

@@ -5,9 +5,8 @@ use bitcoin::secp256k1::Secp256k1;
 use bitcoin::{Network, ScriptBuf};
 use simval_contracts::combinators::*;
 use simval_contracts::programs::contracts;
-use simval_contracts::reference::{Cause, Translation};
-use simval_contracts::{Cmr, Error, Expr, Input, Leaf, Program, Tree, Value, Witnesses};
-use simval_language::ProgramError;
+use simval_contracts::reference::Translation;
+use simval_contracts::{Cells, Cmr, Error, Expr, Input, Leaf, Program, Tree, Value, Witnesses};
 
 use crate::spends::{Spend, key, signed_by};
 use crate::{eval, known, spend, term};
@@ -53,14 +52,16 @@ fn a_program_beyond_the_limits_is_refused() {
     let doubled =
         |times, seed: Expr, twice: fn(Expr, Expr) -> Expr| (0..times).fold(seed, |e, _| twice(e.clone(), e));
     let widened = |times| (0..times).fold(constant(0u64), |value, _| value >> pair(iden(), iden()));
-    let limit = |expr| match refusal(expr, &Witnesses::new()) {
-        Error::Refused(error) => ProgramError::name(&error),
-        other => panic!("{other}"),
-    };
-    assert_eq!(limit(widened(17) >> unit()), "EXEC_MEMORY");
-    assert_eq!(limit(widened(12) >> doubled(14, iden(), comp) >> unit()), "EXEC_BUDGET");
-    let endless = refusal(doubled(100, unit(), comp), &Witnesses::new());
-    assert!(matches!(endless, Error::Run { cause: Cause::StepLimit, .. }));
+    // Every frame from 2^6 to 2^23 cells is held at once.
+    let cells = Cells((1 << 24) - 64);
+    assert_eq!(refusal(widened(17) >> unit(), &Witnesses::new()), Error::TooManyCells { cells });
+    let copying = refusal(widened(12) >> doubled(14, iden(), comp) >> unit(), &Witnesses::new());
+    assert!(matches!(copying, Error::TooCostly { .. }), "{copying}");
+
+    // The run gives up before it comes to `fail`, although it has taken few steps: its jets count too.
+    let dear = constant([0; 32]) >> known("generate") >> unit();
+    let endless = refusal(doubled(17, dear, comp) >> fail(), &Witnesses::new());
+    assert!(matches!(endless, Error::TooCostly { .. }), "{endless}");
 }
 
 #[test]
@@ -97,7 +98,7 @@ fn each_program_of_a_tree_can_spend_it() {
         spend.finish(&Witnesses::new()).unwrap();
         assert_eq!(spend.verdict(), "OK");
         assert_eq!(
-            spend.input().unwrap().with_env(|env| env.tapleaf_hash().to_bytes()),
+            spend.input().unwrap().environment().enter(|env| env.tapleaf_hash().to_bytes()),
             spend.program.leaf().hash().to_byte_array()
         );
     }

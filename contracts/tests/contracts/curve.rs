@@ -7,10 +7,11 @@ use bitcoin::secp256k1::{
 use rand::Rng as _;
 use simval_contracts::combinators::{drop_, iden, pair, take};
 use simval_contracts::programs::{point, signature};
-use simval_contracts::reference::jet_arrow;
+use simval_contracts::reference::Jet;
 use simval_contracts::{Expr, Value};
-use simval_testkit::{Rng, random_jet_input, rng};
+use simval_testkit::{Rng, rng};
 
+use crate::random::random_input;
 use crate::{eval, known, term};
 
 fn secret(rng: &mut Rng) -> SecretKey {
@@ -66,11 +67,9 @@ fn point_operations_give_the_triples_of_their_jets() {
         ("decompress", point::decompress()),
     ];
     for (name, expr) in twins {
-        let (jet, native, specified) =
-            (simval_jets::table().find(name).unwrap(), term(&known(name)), term(&expr));
+        let (jet, native, specified) = (Jet::named(name).unwrap(), term(&known(name)), term(&expr));
         for _ in 0..100 {
-            let mut bits = random_jet_input(jet, rng).into_iter();
-            let input = Value::from_bits(&jet_arrow(jet).source, || bits.next().unwrap());
+            let input = random_input(jet, rng);
             assert_eq!(eval(&specified, input.clone()), eval(&native, input), "{name}");
         }
     }

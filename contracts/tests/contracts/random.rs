@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use rand::Rng as _;
 use simval_contracts::combinators::*;
-use simval_contracts::reference::{Form, TypeForm};
+use simval_contracts::reference::{Form, Jet, TypeForm};
 use simval_contracts::{Arrow, Expr, Type, Value, Width, Witnesses};
-use simval_testkit::{Rng, rng};
+use simval_testkit::{Rng, random_jet_input, rng};
 
 use crate::known;
 
@@ -25,6 +25,16 @@ pub fn random_type(rng: &mut Rng, depth: u32) -> Type {
 
 pub fn random_value(rng: &mut Rng, ty: &Type) -> Value {
     Value::from_bits(ty, || rng.random())
+}
+
+/// For a jet with no padding in its input.
+pub fn input_of(jet: Jet, bits: impl IntoIterator<Item = bool>) -> Value {
+    let mut bits = bits.into_iter();
+    Value::from_bits(&jet.arrow().source, || bits.next().unwrap())
+}
+
+pub fn random_input(jet: Jet, rng: &mut Rng) -> Value {
+    input_of(jet, random_jet_input(simval_jets::table().find(jet.name()).unwrap(), rng))
 }
 
 /// `A ⊢ 1`: fails unless its input is `value`.

@@ -100,7 +100,7 @@ fn the_expression_and_its_native_twin_agree_and_single_needs_its_output() {
         spend.transaction.output.truncate(outputs);
         let input = Input::new(&spend.program, &spend.tree, &spend.transaction, &spend.spent, index).unwrap();
         for mode in Mode::each() {
-            let denoted = input.with_env(|env| expression.evaluate(&mode.into(), Some(env)));
+            let denoted = expression.evaluate(&mode.into(), Some(input.environment()));
             if mode.outputs == Outputs::Single && index >= outputs {
                 assert_eq!(input.sighash(mode), Err(Error::NoMatchingOutput { index }));
                 assert_eq!(denoted.unwrap_err().cause, Cause::Fail);

@@ -3,7 +3,7 @@
 use rand::Rng as _;
 use simval_bitmachine::Machine;
 use simval_contracts::combinators::{pair, unit};
-use simval_contracts::reference::{Cause, Combinator, Frame, Graph, Measures, Term, Translation};
+use simval_contracts::reference::{Cause, Combinator, Graph, Measures, Term, Translation};
 use simval_contracts::{Arrow, Error, Finished, Type, Value};
 use simval_jets::Context;
 use simval_language::{CostWindow, Workspace};
@@ -38,14 +38,12 @@ fn both_translations_agree_with_the_semantics_never_crash_and_keep_their_bounds(
                 let (measured, bounds) = (figures(run.machine.measures()), figures(term.bounds(translation)));
                 assert!(measured.iter().zip(bounds).all(|(&measure, bound)| measure <= bound), "seed {seed}");
                 if let Ok(output) = &denoted {
-                    let read = Frame { cells: input.to_cells(&arrow.source).unwrap(), cursor: 0 };
-                    let cells = output.to_cells(&arrow.target).unwrap();
-                    assert_eq!(run.machine.read_frames(), [read], "seed {seed}");
-                    assert_eq!(
-                        run.machine.write_frames(),
-                        [Frame { cursor: cells.len(), cells }],
-                        "seed {seed}"
-                    );
+                    let ([read], [written]) = (run.machine.read_frames(), run.machine.write_frames()) else {
+                        panic!("seed {seed}: frames are left")
+                    };
+                    assert_eq!(Ok(&read.cells), input.to_cells(&arrow.source).as_ref(), "seed {seed}");
+                    assert_eq!(Ok(&written.cells), output.to_cells(&arrow.target).as_ref(), "seed {seed}");
+                    assert_eq!([read.cursor, written.cursor], [0, written.cells.len()], "seed {seed}");
                     // With nothing to choose there is only one run, so these bounds are exact.
                     assert!(branches || measured[1..] == bounds[1..], "seed {seed}");
                 }
@@ -99,11 +97,7 @@ fn pruning_keeps_the_root_and_the_result_and_every_machine_accepts_the_spend() {
         assert_eq!((spend.verdict(), pruned.cmr()), ("OK", spend.program.cmr()), "seed {seed}");
         assert_eq!(pruned.evaluate(&Value::UNIT, None), Ok(Value::UNIT), "seed {seed}");
         assert_eq!(pruned.execute(Translation::Tco, &Value::UNIT, None).unwrap().result, Ok(Value::UNIT));
-        assert_eq!(
-            pruned.bounds(Translation::Tco).peak_cells,
-            u64::from(finished.bounds.cells.0),
-            "seed {seed}"
-        );
+        assert_eq!(pruned.bounds(Translation::Tco).peak_cells, u64::from(finished.cells.0), "seed {seed}");
         spends += 1;
         compiled += usize::from(both_engines_accept(&spend, &finished));
         refused += usize::from(fails_alike_with_another_witness(seed, spend, &finished));
@@ -122,7 +116,7 @@ fn both_engines_accept(spend: &Spend, finished: &Finished) -> bool {
     let typed = workspace.decode(program, simval_jets::table()).unwrap().infer_types().unwrap();
     let shared = typed.read_witness(witness_data).unwrap().check_sharing().unwrap();
     let bounded = shared.check_bounds(CostWindow::WIDEST).unwrap();
-    spend.input().unwrap().with_env(|env| {
+    spend.input().unwrap().environment().enter(|env| {
         machine.observe(&bounded, &mut Context::new(env), &mut ()).unwrap();
         machine.run(&bounded, &mut Context::new(env)).unwrap();
     });

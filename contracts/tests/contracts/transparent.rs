@@ -2,31 +2,22 @@
 
 use simval_contracts::combinators::*;
 use simval_contracts::programs::{arithmetic, contracts, logic};
-use simval_contracts::reference::{Combinator, Term, TypeForm, jet_arrow};
+use simval_contracts::reference::{Combinator, Jet, Term, TypeForm};
 use simval_contracts::transparent::specification;
 use simval_contracts::{Arrow, Expr, Program, Type, Value, Width, Witnesses};
 use simval_jets::{Context, native, table};
-use simval_language::JetId;
-use simval_testkit::{random_jet_input, rng};
+use simval_testkit::rng;
 
-use crate::random::expect;
+use crate::random::{expect, input_of, random_input};
 use crate::spends::{PREIMAGE, Spend, hash, key};
 use crate::{eval, known, spend, term};
 
-fn specified() -> impl Iterator<Item = (JetId, &'static str, Expr)> {
-    table()
-        .ids()
-        .filter_map(|jet| Some((jet, table().spec(jet).name, specification(table().spec(jet).name)?)))
+fn specified() -> impl Iterator<Item = (Jet, &'static str, Expr)> {
+    Jet::all().filter_map(|jet| Some((jet, jet.name(), specification(jet.name())?)))
 }
 
 fn jets_of(term: &Term) -> Vec<&'static str> {
-    term.nodes().iter().map(|node| node.name()).filter(|name| table().find(name).is_some()).collect()
-}
-
-/// No specified jet has padding in its input.
-fn input_of(jet: JetId, bits: impl IntoIterator<Item = bool>) -> Value {
-    let mut bits = bits.into_iter();
-    Value::from_bits(&jet_arrow(jet).source, || bits.next().unwrap())
+    term.nodes().iter().map(|node| node.name()).filter(|name| Jet::named(name).is_some()).collect()
 }
 
 /// The semantics on 64 inputs at once, for expressions whose only sums are bits: each `u64` is one cell of all 64.
@@ -64,10 +55,11 @@ fn evaluate_64(term: &Term, node: usize, input: &[u64], output: &mut Vec<u64>) {
 #[test]
 fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
     let spend = Spend::new(unit()).unwrap();
-    spend.input().unwrap().with_env(|env| {
+    spend.input().unwrap().environment().enter(|env| {
         for (jet, name, expr) in specified() {
-            let bits @ 9..=17 = jet_arrow(jet).source.bit_size() else { continue };
-            let specified = expr.to_term_as(jet_arrow(jet), &Witnesses::new()).unwrap();
+            let bits @ 9..=17 = jet.arrow().source.bit_size() else { continue };
+            let specified = expr.to_term_as(jet.arrow(), &Witnesses::new()).unwrap();
+            let native = native(table().find(name).unwrap());
             for first in (0..1u64 << bits).step_by(64) {
                 let cell =
                     |bit: u64| (0..64).fold(0, |cell, lane| cell | ((first + lane) >> bit & 1) << lane);
@@ -77,8 +69,7 @@ fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
                     |cells: &[u64], lane| Vec::from_iter(cells.iter().map(|cell| cell >> lane & 1 == 1));
                 for lane in 0..64 {
                     let mut found = [0];
-                    native(jet)(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env))
-                        .unwrap();
+                    native(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env)).unwrap();
                     let found = (0..output.len()).map(|at| simval_language::bits::get(&found, at));
                     assert!(found.eq(lane_of(&output, lane)), "{name} on {:#x}", first + lane);
                 }
@@ -97,7 +88,7 @@ fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
 fn native_code_meets_its_specification_on_every_narrower_input_and_on_samples_of_wider_ones() {
     let rng = &mut rng(0);
     for (jet, name, expr) in specified() {
-        let (native, arrow) = (term(&known(name)), jet_arrow(jet));
+        let (native, arrow) = (term(&known(name)), jet.arrow());
         let specified = expr.to_term_as(arrow, &Witnesses::new()).unwrap();
         let check = |input: Value| {
             let [expected, found] = [&specified, &native].map(|term| term.evaluate(&input, None).ok());
@@ -108,7 +99,7 @@ fn native_code_meets_its_specification_on_every_narrower_input_and_on_samples_of
                 .for_each(|number| check(input_of(jet, (0..bits).map(|bit| number >> bit & 1 == 1)))),
             9..=17 => {}
             _ => (0..(600_000 / specified.tree_size()).clamp(4, 200))
-                .for_each(|_| check(input_of(jet, random_jet_input(jet, rng)))),
+                .for_each(|_| check(random_input(jet, rng))),
         }
     }
 }
@@ -137,7 +128,7 @@ fn the_pass_recognises_every_specification_and_keeps_its_meaning() {
     for (jet, name, expr) in specified().filter(|(_, name, _)| !["some_1", "low_1", "high_1"].contains(name))
     {
         let native = term(&known(name));
-        let (input, output) = std::iter::repeat_with(|| input_of(jet, random_jet_input(jet, rng)))
+        let (input, output) = std::iter::repeat_with(|| random_input(jet, rng))
             .find_map(|input| Some((input.clone(), native.evaluate(&input, None).ok()?)))
             .unwrap();
         let program = Program::new(witness("input") >> expr >> expect(&output)).unwrap();

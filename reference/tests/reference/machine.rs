@@ -1,4 +1,6 @@
-use simval_reference::{Cell, Crash, Frame, Machine, Measures};
+use simval_reference::{Cell, Crash, Frame, Machine};
+
+use crate::figures;
 
 fn cells(text: &str) -> Vec<Cell> {
     text.chars().map(|symbol| (symbol != '?').then_some(symbol == '1')).collect()
@@ -31,10 +33,7 @@ fn each_instruction_changes_the_state_as_the_paper_says() {
         machine.nop();
         assert_eq!(state(&machine), expected);
     }
-    assert_eq!(
-        machine.measures(),
-        Measures { instructions: 20, cells_copied: 3, peak_cells: 10, peak_frames: 3 }
-    );
+    assert_eq!(figures(machine.measures()), [20, 3, 10, 3]);
 }
 
 #[test]

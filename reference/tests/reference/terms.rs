@@ -1,5 +1,7 @@
 use simval_reference::Combinator::{Comp, Iden, InjL, Jet, Pair, Take, Unit, Witness};
-use simval_reference::{Arrow, Cause, Graph, Measures, Node, Term, Translation, Type, Value, Width, Word};
+use simval_reference::{Arrow, Cause, Crash, Graph, Node, Term, Translation, Type, Value, Width, Word};
+
+use crate::figures;
 
 fn term(nodes: impl IntoIterator<Item = Node>, arrow: Option<&Arrow>) -> Term {
     Term::infer(Graph::new(nodes).unwrap(), arrow).unwrap()
@@ -14,7 +16,7 @@ fn values_have_the_cells_of_the_papers_examples() {
         [Some(false), Some(true), Some(true)]
     );
     assert_eq!(Value::right(false.into()).to_cells(&ty).unwrap(), [Some(true), None, Some(false)]);
-    assert!(Value::left(true.into()).to_cells(&ty).is_err());
+    assert_eq!(Value::left(true.into()).to_cells(&ty), Err(Cause::IllTyped));
 }
 
 #[test]
@@ -40,11 +42,10 @@ fn tail_composition_frees_frames_early() {
     let chain =
         term([Iden, Comp(0, 0), Comp(0, 1), Comp(0, 2)], Some(&Arrow { source: byte.clone(), target: byte }));
     for (translation, peak_frames) in [(Translation::Plain, 5), (Translation::Tco, 4)] {
-        let expected =
-            Measures { instructions: 13, cells_copied: 32, peak_cells: 8 * peak_frames, peak_frames };
+        let expected = [13, 32, 8 * peak_frames, peak_frames];
         let run = chain.execute(translation, &7u8.into(), None).unwrap();
-        assert_eq!((run.result, run.machine.measures()), (Ok(7u8.into()), expected));
-        assert_eq!(chain.bounds(translation), expected);
+        assert_eq!((run.result, figures(run.machine.measures())), (Ok(7u8.into()), expected));
+        assert_eq!(figures(chain.bounds(translation)), expected);
     }
 }
 
@@ -53,16 +54,14 @@ fn analysis_takes_the_time_of_the_dag_and_saturates() {
     let doubling = term([Unit, InjL(0)].into_iter().chain((1..200).map(|half| Pair(half, half))), None);
     assert_eq!((doubling.tree_size(), doubling.dag_size()), (u64::MAX, 201));
     for translation in [Translation::Plain, Translation::Tco] {
-        let expected =
-            Measures { instructions: u64::MAX, cells_copied: 0, peak_cells: u64::MAX, peak_frames: 2 };
-        assert_eq!(doubling.bounds(translation), expected);
+        assert_eq!(figures(doubling.bounds(translation)), [u64::MAX, 0, u64::MAX, 2]);
     }
     assert!(doubling.arrow().to_string().ends_with('…'));
 }
 
 #[test]
 fn what_is_missing_is_told_apart_from_failure() {
-    let jet = |name| Jet(simval_jets::table().find(name).unwrap());
+    let jet = |name| Jet(simval_reference::Jet::named(name).unwrap());
     let cases = [
         (jet("verify"), Value::from(false), Cause::Jet),
         (jet("verify"), Value::UNIT, Cause::IllTyped),
@@ -74,7 +73,15 @@ fn what_is_missing_is_told_apart_from_failure() {
         assert_eq!(term.evaluate(&input, None).unwrap_err().cause, cause);
         assert_eq!(term.execute(Translation::Tco, &input, None).unwrap().result.unwrap_err().cause, cause);
     }
-    let three_steps = term([Unit, Comp(0, 0)], None);
-    assert!(three_steps.branches_taken(&Value::UNIT, None, 3).is_ok());
-    assert_eq!(three_steps.branches_taken(&Value::UNIT, None, 2).unwrap_err().cause, Cause::StepLimit);
+}
+
+#[test]
+fn an_input_or_an_output_too_large_for_memory_is_a_crash_and_no_panic() {
+    let huge = (0..70).fold(Type::word(Width::W1), |half, _| Type::product(half.clone(), half));
+    let (option, none) = (Type::sum(Type::unit(), huge), Value::from(None::<()>));
+    let reads = term([Unit], Some(&Arrow { source: option.clone(), target: Type::unit() }));
+    let writes = term([Unit, InjL(0)], Some(&Arrow { source: Type::unit(), target: option }));
+    for (term, input) in [(reads, none), (writes, Value::UNIT)] {
+        assert_eq!(term.execute(Translation::Plain, &input, None).unwrap_err(), Crash::OutOfMemory);
+    }
 }
