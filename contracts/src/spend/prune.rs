@@ -7,6 +7,8 @@
 //! Colliding nodes do the same thing, so the first takes over from the others, with its branches as they were written.
 //! The run then takes other branches of it, and other types follow, so pruning starts again. Each round removes a
 //! node, and the last leaves only nodes that are alike throughout, whose merging changes no type.
+//!
+//! A merge is never undone, yet it can tie together two types that a later one needs apart. So the order matters.
 
 use simval_reference::{
     Arrow, Combinator, Environment, Form, Graph, Node, Term, Type, TypeError, TypeForm, Value, descend,
@@ -20,6 +22,24 @@ use crate::{Error, Expr};
 
 /// `origins` has the expression that each node of `written` came from.
 pub(super) fn prune(written: &Term, origins: &[&Expr], env: Environment) -> Result<Term, Error> {
+    let attempt = |order| prune_in(order, written, origins, env);
+    attempt(Order::AllAtOnce).or_else(|error| match error {
+        Error::Unshareable { .. } => {
+            attempt(Order::FirstOnly).or_else(|_| attempt(Order::LastOnly)).map_err(|_| error)
+        }
+        _ => Err(error),
+    })
+}
+
+/// Which groups of colliding nodes a round merges.
+#[derive(Clone, Copy)]
+enum Order {
+    AllAtOnce,
+    FirstOnly,
+    LastOnly,
+}
+
+fn prune_in(order: Order, written: &Term, origins: &[&Expr], env: Environment) -> Result<Term, Error> {
     let (mut whole, mut origins) = (Graph::clone(written), origins.to_vec());
     loop {
         let taken = branches_taken(&whole, &origins, env)?;
@@ -39,7 +59,12 @@ pub(super) fn prune(written: &Term, origins: &[&Expr], env: Environment) -> Resu
                 .map_err(|error| unshareable(used.sources[shared.sources[error.node]]));
         }
 
-        let merged = Merger::new(&whole, &term, &used.sources).merge(&collisions).map_err(unshareable)?;
+        let chosen = match order {
+            Order::AllAtOnce => &collisions[..],
+            Order::FirstOnly => &collisions[..1],
+            Order::LastOnly => &collisions[collisions.len() - 1..],
+        };
+        let merged = Merger::new(&whole, &term, &used.sources).merge(chosen).map_err(unshareable)?;
         origins = merged.sources.iter().map(|&node| origins[node]).collect();
         whole = merged.graph;
     }

@@ -136,3 +136,19 @@ fn parts_that_no_one_node_can_serve_are_an_error() {
     let error = Spend::new(expr).unwrap().finish(&Witnesses::new()).unwrap_err();
     assert!(matches!(error, Error::Unshareable { .. }), "{error}");
 }
+
+#[test]
+fn copies_stay_apart_if_another_merge_gives_them_different_types() {
+    // The copies of `passing` collide while both have a context of type 1. Merging those of `widening` then makes one
+    // context a byte, and the other cannot follow.
+    let passing = |bit: bool, context| pair(scribe(bit), context) >> case(drop_(iden()), drop_(iden()));
+    let widening =
+        |bit: bool, context| pair(scribe(bit), context) >> (case(drop_(iden()), constant(7u8)) >> unit());
+    let mut calls =
+        [passing(true, unit()), widening(false, passing(false, witness("a"))), widening(true, witness("b"))];
+    for _ in 0..2 {
+        let expr = calls.iter().cloned().reduce(pair).unwrap() >> unit();
+        assert_eq!(choices(&spend(expr, &Witnesses::new().with("a", 1u8).with("b", 2u8))), [1, 1, 1]);
+        calls.reverse();
+    }
+}
