@@ -14,8 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let core = Program::new(sha256_preimage(sha256::Hash::hash(&preimage).to_byte_array()))?;
     let programs = [
         ("core", core.clone()),
-        ("word-jets", core.with_jets_where(|name| name != "sha_256_block")),
-        ("all-jets", core.with_jets()),
+        ("word-jets", core.with_jets_where(|name| name != "sha_256_block")?),
+        ("all-jets", core.with_jets()?),
     ];
     let mut criterion = Criterion::default().configure_from_args();
     for (name, program) in programs {

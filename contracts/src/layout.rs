@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use simval_reference::{Arrow, Combinator, Graph, Term, descend};
+use simval_reference::{Arrow, Cmr, Combinator, Graph, Term, descend};
 
 use crate::{Error, Expr, Witnesses};
 
@@ -19,15 +19,28 @@ pub(crate) struct Layout<'e> {
 impl<'e> Layout<'e> {
     pub(crate) fn of(expr: &'e Expr) -> Self {
         let mut layout = Self::default();
-        layout.position(expr);
+        layout.position(expr, false);
         layout
     }
 
-    fn position(&mut self, expr: &'e Expr) -> usize {
+    /// Only what the root commits to: each disconnected branch is a `fail`, which has any type.
+    pub(crate) fn of_committed(expr: &'e Expr) -> Self {
+        let mut layout = Self::default();
+        layout.position(expr, true);
+        layout
+    }
+
+    fn position(&mut self, expr: &'e Expr, committed_only: bool) -> usize {
         if let Some(&position) = self.positions.get(&expr.address()) {
             return position;
         }
-        let node = descend(|| expr.combinator().map(|child| self.position(child), Arc::clone));
+        let node = descend(|| match expr.combinator() {
+            Combinator::Disconnect(s, t) if committed_only => {
+                let any = Combinator::Fail([Cmr::from_bytes([0; 32]); 2]);
+                Combinator::Disconnect(self.position(s, committed_only), self.push(any, t))
+            }
+            other => other.map(|child| self.position(child, committed_only), Arc::clone),
+        });
         self.positions.insert(expr.address(), self.nodes.len());
         self.push(node, expr)
     }
@@ -51,7 +64,7 @@ impl<'e> Layout<'e> {
             .map_err(|error| Error::Type { place: self.origins[error.node].place(), fault: error.fault })
     }
 
-    /// The expression again, with whatever `replacement` gives in the place of a node.
+    /// The expression again, with whatever `replacement` gives in the place of a node. Other leaves are their origins.
     pub(crate) fn rebuild(&self, replacement: impl Fn(usize) -> Option<Expr>) -> Expr {
         let mut built: Vec<Expr> = Vec::with_capacity(self.nodes.len());
         for (position, (node, &origin)) in self.nodes.iter().zip(&self.origins).enumerate() {

@@ -37,18 +37,22 @@ impl Program {
 
     /// The same program with a jet for each [specification](transparent::specification) in it, outermost first.
     ///
-    /// That changes the CMR, so do it before making the address.
-    #[must_use]
-    pub fn with_jets(&self) -> Self {
+    /// That changes the CMR, so do it before making the address. The second child of a `disconnect` stays as it is, and
+    /// the new CMR does not depend on it.
+    ///
+    /// # Errors
+    ///
+    /// If such a child needs other types than those of a jet that was swapped in.
+    pub fn with_jets(&self) -> Result<Self, Error> {
         self.with_jets_where(|_| true)
     }
 
     /// The same as [`with_jets`](Self::with_jets), for only the jets whose names `allowed` accepts.
-    #[must_use]
-    pub fn with_jets_where(&self, allowed: impl Fn(&str) -> bool) -> Self {
-        Self(
-            transparent::swap_in_jets(&self.0, allowed)
-                .expect("a program's types were checked when it was made"),
-        )
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn with_jets_where(&self, allowed: impl Fn(&str) -> bool) -> Result<Self, Error> {
+        Self::new(transparent::swap_in_jets(&self.0, allowed)?)
     }
 }

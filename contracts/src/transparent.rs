@@ -72,19 +72,20 @@ static JETS: LazyLock<HashMap<Cmr, Jet>> = LazyLock::new(|| {
     worthwhile.filter_map(|jet| Some((specification(jet.name())?.cmr(), jet))).collect()
 });
 
+/// Disconnected branches are not looked at, so that they keep their roots and have no say in the program's.
 pub(crate) fn swap_in_jets(program: &Expr, allowed: impl Fn(&str) -> bool) -> Result<Expr, Error> {
-    let layout = Layout::of(program);
+    let layout = Layout::of_committed(program);
     let term = layout.infer(Some(&Arrow::program()), &Witnesses::new())?;
     Ok(layout.rebuild(|node| {
         let jet = *JETS.get(&term.cmrs()[node]).filter(|jet| allowed(jet.name()))?;
         let make = |combinator| Expr::at(layout.origins[node].place().location, combinator);
         // A root says nothing of types: `ch` on one bit also chooses between hashes, which its jet cannot do.
         let (Arrow { source, target }, found) = (jet.arrow(), &term.arrows()[node]);
-        if jet.arrow() == found {
-            Some(make(Combinator::Jet(jet)))
+        if *source == Type::unit() && *target == found.target {
+            // A constant takes any input.
+            Some(make(Combinator::Comp(make(Combinator::Unit), make(Combinator::Jet(jet)))))
         } else {
-            (*source == Type::unit() && *target == found.target)
-                .then(|| make(Combinator::Comp(make(Combinator::Unit), make(Combinator::Jet(jet)))))
+            (jet.arrow() == found).then(|| make(Combinator::Jet(jet)))
         }
     }))
 }

@@ -118,7 +118,7 @@ pub fn all() -> Result<Vec<(String, Spend)>, Error> {
     let htlc = Spend::new(contracts::htlc(hash(), key(0), key(1), LockTime::from_consensus(TIMEOUT)))?;
     let mut refund = htlc.clone();
     refund.transaction.lock_time = LockTime::from_consensus(TIMEOUT);
-    let jetted = Program::new(contracts::schnorr(key(0)))?.with_jets().expr().clone();
+    let jetted = Program::new(contracts::schnorr(key(0)))?.with_jets()?.expr().clone();
     let hash_lock = Spend::new(contracts::sha256_preimage(hash()))?;
 
     let spends = [

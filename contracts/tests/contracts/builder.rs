@@ -173,7 +173,7 @@ fn deep_expressions_types_and_values_fit_a_small_stack() {
             assert!(nested.execute(translation, &Value::UNIT, None).unwrap().result.unwrap() == value);
             assert_eq!(nested.bounds(translation).peak_cells, DEPTH as u64);
         }
-        let program = Program::new(witness("deep") >> all_ones).unwrap().with_jets();
+        let program = Program::new(witness("deep") >> all_ones).unwrap().with_jets().unwrap();
         spend(program.expr().clone(), &Witnesses::new().with("deep", ones));
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();

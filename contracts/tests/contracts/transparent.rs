@@ -1,10 +1,11 @@
 //! Native jets against the expressions that specify them, and the pass that swaps them in.
 
+use bitcoin::hashes::{Hash, sha256};
 use simval_contracts::combinators::*;
 use simval_contracts::programs::{arithmetic, contracts, logic};
 use simval_contracts::reference::{Combinator, Jet, Term, TypeForm};
 use simval_contracts::transparent::specification;
-use simval_contracts::{Arrow, Expr, Program, Type, Value, Width, Witnesses};
+use simval_contracts::{Arrow, Error, Expr, Program, Type, Value, Width, Witnesses};
 use simval_jets::{Context, native, table};
 use simval_testkit::rng;
 
@@ -132,7 +133,7 @@ fn the_pass_recognises_every_specification_and_keeps_its_meaning() {
             .find_map(|input| Some((input.clone(), native.evaluate(&input, None).ok()?)))
             .unwrap();
         let program = Program::new(witness("input") >> expr >> expect(&output)).unwrap();
-        let swapped = program.with_jets_where(|jet| jet == name);
+        let swapped = program.with_jets_where(|jet| jet == name).unwrap();
         assert_ne!(swapped.cmr(), program.cmr(), "{name}");
         let finished = spend(swapped.expr().clone(), &Witnesses::new().with("input", input));
         assert_eq!(jets_of(&finished.pruned), [name]);
@@ -144,11 +145,11 @@ fn the_pass_takes_the_outermost_match_that_is_allowed() {
     let program = Program::new(contracts::sha256_preimage(hash())).unwrap();
     let witnesses = Witnesses::new().with("preimage", PREIMAGE);
     let jets = |program: Program| jets_of(&spend(program.expr().clone(), &witnesses).pruned);
-    let all = jets(program.with_jets());
+    let all = jets(program.with_jets().unwrap());
     assert!(all.contains(&"sha_256_block") && all.contains(&"eq_256") && !all.contains(&"add_32"));
-    let small = jets(program.with_jets_where(|name| name != "sha_256_block"));
+    let small = jets(program.with_jets_where(|name| name != "sha_256_block").unwrap());
     assert!(["add_32", "ch_32", "maj_32", "xor_xor_32"].iter().all(|name| small.contains(name)));
-    let schnorr = Program::new(contracts::schnorr(key(0))).unwrap().with_jets();
+    let schnorr = Program::new(contracts::schnorr(key(0))).unwrap().with_jets().unwrap();
     assert_eq!(jets_of(&term(schnorr.expr())), ["sig_all_hash", "bip_0340_verify"]);
 }
 
@@ -157,13 +158,56 @@ fn the_pass_goes_by_types_as_well_as_roots() {
     let choosing_bytes =
         pair(witness("bit"), pair(word(1u8), word(2u8))) >> logic::ch(Width::W1) >> known("is_one_8");
     let program = Program::new(choosing_bytes >> known("verify")).unwrap();
-    assert_eq!(program.with_jets().cmr(), program.cmr());
+    assert_eq!(program.with_jets().unwrap().cmr(), program.cmr());
 
     let is_one =
         word(5u8) >> pair(iden(), arithmetic::one(Width::W8)) >> drop_(known("is_one_8")) >> known("verify");
-    let swapped = Program::new(is_one).unwrap().with_jets();
+    let swapped = Program::new(is_one).unwrap().with_jets().unwrap();
     assert_eq!(
         jets_of(&spend(swapped.expr().clone(), &Witnesses::new()).pruned),
         ["one_8", "is_one_8", "verify"]
     );
+}
+
+#[test]
+fn the_pass_leaves_a_disconnected_branch_the_root_that_the_program_checks() {
+    let branch = || witness("bit") >> require(iden());
+    let is_branch = pair(take(iden()), constant(branch().cmr().to_bytes())) >> logic::eq(Width::W256);
+    let program = Program::new(disconnect(pair(require(is_branch), unit()), branch()) >> unit()).unwrap();
+    let finished = spend(program.with_jets().unwrap().expr().clone(), &Witnesses::new().with("bit", true));
+    assert_eq!(jets_of(&finished.pruned), ["eq_256"]);
+}
+
+#[test]
+fn the_pass_gives_one_root_whatever_branch_is_disconnected() {
+    let delegating = |branch| {
+        let choice = pair(witness("bit"), pair(witness("x"), witness("y"))) >> logic::ch(Width::W1);
+        let committed = choice >> pair(logic::low(Width::W8), iden());
+        Program::new(disconnect(committed, branch) >> unit()).unwrap().with_jets().unwrap()
+    };
+    let [placeholder, on_bits] = [fail(), known("verify")].map(delegating);
+    assert_eq!(placeholder.cmr(), on_bits.cmr());
+    let witnesses = ["bit", "x", "y"].into_iter().fold(Witnesses::new(), |all, name| all.with(name, true));
+    assert_eq!(jets_of(&spend(on_bits.expr().clone(), &witnesses).pruned), ["low_8", "verify"]);
+}
+
+#[test]
+fn a_disconnected_branch_that_no_longer_fits_is_a_type_error() {
+    // The committed part leaves the payload of `option` free, so `and` becomes the jet on bits.
+    let committed = pair(unit(), pair(witness("bit"), witness("option")) >> logic::and(Width::W1));
+    let on_bytes = pair(iden(), unit()) >> case(unit(), take(known("some_8")) >> unit());
+    let program = Program::new(disconnect(committed, on_bytes) >> unit()).unwrap();
+    assert!(matches!(program.with_jets(), Err(Error::Type { .. })));
+}
+
+#[test]
+fn jets_save_on_sha256_what_the_manual_says() {
+    let core =
+        Program::new(contracts::sha256_preimage(sha256::Hash::hash(&[7; 32]).to_byte_array())).unwrap();
+    let word_jets = core.with_jets_where(|name| name != "sha_256_block").unwrap();
+    let figures = [&core, &word_jets, &core.with_jets().unwrap()].map(|program| {
+        let finished = spend(program.expr().clone(), &Witnesses::new().with("preimage", [7; 32]));
+        (finished.cost.0.div_ceil(1000), finished.witness.size())
+    });
+    assert_eq!(figures, [(161_610, 161_560), (13_160, 13_111), (162, 555)]);
 }
