@@ -6,6 +6,7 @@
 use simval_language::Cmr;
 use simval_reference::{Combinator, Form, Jet, Value, Word, descend};
 
+use crate::layout::Layout;
 use crate::{Error, Expr};
 
 /// `A ⊢ A`: the input.
@@ -91,6 +92,16 @@ pub fn fail_with(entropy: [u8; 64]) -> Expr {
 #[track_caller]
 pub fn witness(name: &str) -> Expr {
     Expr::new(Combinator::Witness(name.into()))
+}
+
+/// `t` with `prefix` before the name of each witness, to keep apart parts that use the same names. Its root is the same.
+pub fn prefix_witnesses(prefix: &str, t: Expr) -> Expr {
+    let layout = Layout::of(&t);
+    layout.rebuild(|node| {
+        let origin = layout.origins[node];
+        let name = format!("{prefix}{}", origin.witness_name()?);
+        Some(Expr::at(origin.place().location, Combinator::Witness(name.into())))
+    })
 }
 
 /// `A ⊢ B × D`: gives `s : 2^256 × A ⊢ B × C` the root of `t : C ⊢ D`, and `t` the second half of the result.

@@ -1,4 +1,5 @@
-//! Whole programs, of type `1 ⊢ 1`. Each lists the witnesses that a spend of it needs.
+//! Whole programs, of type `1 ⊢ 1`. Each lists the witnesses that a spend of it needs. To use several in one program,
+//! tell their witnesses apart with [`prefix_witnesses`](crate::combinators::prefix_witnesses).
 //!
 //! A signature is given as its 64 bytes. Unless a [`Mode`](super::sighash::Mode) goes with it, it signs
 //! [`Input::sig_all_hash`](crate::Input::sig_all_hash).

@@ -2,12 +2,15 @@
 
 use bitcoin::Amount;
 use bitcoin::absolute::LockTime;
-use simval_contracts::programs::contracts::{covenant, htlc, multisig};
+use simval_contracts::combinators::prefix_witnesses;
+use simval_contracts::programs::contracts::{covenant, htlc, multisig, schnorr};
 use simval_contracts::{Error, Witnesses};
 use simval_language::{Node, Workspace};
 use simval_testkit::assert_agreement;
 
-use crate::spends::{self, PREIMAGE, Spend, TIMEOUT, hash, key, outputs, payment, signed_by, signed_by_some};
+use crate::spends::{
+    self, PREIMAGE, Spend, TIMEOUT, hash, key, outputs, payment, sign, signed_by, signed_by_some,
+};
 
 #[test]
 fn the_vector_file_is_what_the_example_prints() {
@@ -98,6 +101,17 @@ fn an_htlc_pays_the_recipient_for_the_preimage_and_the_sender_after_the_timeout(
             assert_eq!(succeeds(&mut spend, &witnesses), expected, "{signer}, {preimage:?}, {lock_time}");
         }
     }
+}
+
+#[test]
+fn two_contracts_in_one_program_each_get_their_own_witnesses() {
+    let both = prefix_witnesses("alice ", schnorr(key(0))) >> prefix_witnesses("bob ", schnorr(key(1)));
+    assert_eq!(both.cmr(), (schnorr(key(0)) >> schnorr(key(1))).cmr());
+    let mut spend = Spend::new(both).unwrap();
+    let digest = spend.input().unwrap().sig_all_hash().unwrap();
+    let alice = Witnesses::new().with("alice signature", sign(0, digest));
+    assert!(succeeds(&mut spend, &alice.clone().with("bob signature", sign(1, digest))));
+    assert!(!succeeds(&mut spend, &alice.with("bob signature", sign(0, digest))));
 }
 
 #[test]
