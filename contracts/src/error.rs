@@ -71,6 +71,8 @@ pub enum Error {
     Threshold { threshold: usize, keys: usize },
     #[error("the key {key} is listed twice, so one signature would count twice")]
     RepeatedKey { key: XOnlyPublicKey },
+    #[error("a transaction must have an output, and pay at most 21 million bitcoins")]
+    ImpossibleOutputs,
     #[error("the type {ty} has too many values for a table: the limit is {limit}")]
     TableTooLarge { ty: Type, limit: u64 },
     #[error("the function's result for {input:?} is not of type {target}")]

@@ -128,7 +128,7 @@ pub fn all() -> Result<Vec<(String, Spend)>, Error> {
         ("multisig", multisig.with(|input| signed_by_some([Some(0), None, Some(2)], input))?),
         ("htlc", htlc.with(|input| Ok(signed_by(0, input)?.with("preimage", Some(PREIMAGE))))?),
         ("htlc-refund", refund.with(|input| Ok(signed_by(1, input)?.with("preimage", None::<()>)))?),
-        ("covenant", Spend::new(contracts::covenant(&outputs()))?.with(|_| Ok(Witnesses::new()))?),
+        ("covenant", Spend::new(contracts::covenant(&outputs())?)?.with(|_| Ok(Witnesses::new()))?),
         ("entropy", Spend::new(mix_entropy(jetted, [0xe7; 32]))?.with(|input| signed_by(0, input))?),
         ("sha256", hash_lock.with(|_| Ok(Witnesses::new().with("preimage", PREIMAGE)))?),
     ];

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use bitcoin::absolute::LockTime;
 use bitcoin::secp256k1::{Parity, PublicKey};
-use bitcoin::{TxOut, XOnlyPublicKey};
+use bitcoin::{Amount, TxOut, XOnlyPublicKey};
 use simval_platform::Digest;
 use simval_reference::Width;
 
@@ -75,7 +75,7 @@ pub fn multisig(threshold: usize, keys: &[XOnlyPublicKey]) -> Result<Expr, Error
 }
 
 /// A hash and time locked contract: `recipient` spends with the 32-byte SHA-256 preimage of `hash`, or `sender` does
-/// from `timeout` on.
+/// from `timeout` on, in a transaction with such a lock time and an input whose sequence is not final.
 ///
 /// Witnesses: `preimage`, which is `Some` for the recipient and `None` for the sender, and `signature`.
 pub fn htlc(hash: [u8; 32], recipient: XOnlyPublicKey, sender: XOnlyPublicKey, timeout: LockTime) -> Expr {
@@ -95,13 +95,21 @@ pub fn htlc(hash: [u8; 32], recipient: XOnlyPublicKey, sender: XOnlyPublicKey, t
 ///
 /// The spend must be its transaction's only input. Otherwise two such coins could pay the outputs once, and the
 /// second would go to the miner. There are no witnesses.
-pub fn covenant(outputs: &[TxOut]) -> Expr {
+///
+/// # Errors
+///
+/// If no valid transaction has these outputs: there are none, or they pay more than all bitcoins.
+pub fn covenant(outputs: &[TxOut]) -> Result<Expr, Error> {
+    let total = outputs.iter().try_fold(Amount::ZERO, |total, output| total.checked_add(output.value));
+    if outputs.is_empty() || total.is_none_or(|total| total > Amount::MAX_MONEY) {
+        return Err(Error::ImpossibleOutputs);
+    }
     let hash = |bytes: &[u8]| Digest::of_bytes(bytes).to_bytes();
     let values: Vec<u8> = outputs.iter().flat_map(|output| output.value.to_sat().to_be_bytes()).collect();
     let scripts: Vec<u8> = outputs.iter().flat_map(|output| hash(output.script_pubkey.as_bytes())).collect();
     let committed = constant(hash(&[hash(&values), hash(&scripts)].concat()));
     let pays_outputs = apply("eq_256", query("outputs_hash"), committed);
-    apply("and_1", pays_outputs, query("num_inputs") >> jet("is_one_32")) >> jet("verify")
+    Ok(apply("and_1", pays_outputs, query("num_inputs") >> jet("is_one_32")) >> jet("verify"))
 }
 
 /// A hash lock from core combinators, which anyone who has seen the preimage can spend, to any outputs.

@@ -126,11 +126,21 @@ fn a_covenant_allows_only_its_outputs_and_only_once() {
         },
     ];
     for change in changes {
-        let mut spend = Spend::new(covenant(&outputs())).unwrap();
+        let mut spend = Spend::new(covenant(&outputs()).unwrap()).unwrap();
         assert!(succeeds(&mut spend, &Witnesses::new()));
         change(&mut spend);
         assert_eq!(spend.verdict(), "EXEC_JET");
     }
+}
+
+#[test]
+fn a_covenant_that_no_transaction_can_meet_is_refused() {
+    let all = Amount::MAX_MONEY.to_sat();
+    let paying = |amounts: &[u64]| covenant(&Vec::from_iter(amounts.iter().map(|&sats| payment(0, sats))));
+    for amounts in [&[][..], &[all, 1], &[u64::MAX, 1]] {
+        assert_eq!(paying(amounts).unwrap_err(), Error::ImpossibleOutputs);
+    }
+    assert!(paying(&[all, 0]).is_ok());
 }
 
 #[test]
