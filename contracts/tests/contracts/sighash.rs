@@ -3,10 +3,11 @@
 use bitcoin::absolute::LockTime;
 use bitcoin::transaction::Version;
 use bitcoin::{Amount, OutPoint, Sequence, TxIn};
+use simval_contracts::combinators::mix_entropy;
 use simval_contracts::programs::contracts::basic_sig_verify;
 use simval_contracts::programs::sighash::{Mode, Outputs, sighash};
 use simval_contracts::reference::Cause;
-use simval_contracts::{Error, Input, Tree, Value, Witnesses};
+use simval_contracts::{Error, Input, Program, Tree, Value, Witnesses};
 use simval_testkit::{Case, assert_agreement};
 
 use crate::spends::{Spend, key, payment, sign, signed_in};
@@ -79,15 +80,28 @@ fn each_mode_covers_what_it_should_and_nothing_else() {
 }
 
 #[test]
-fn a_signature_holds_only_in_its_own_mode_and_under_its_own_tree() {
+fn a_signature_holds_only_in_its_own_mode() {
     let mut spend = unsigned();
-    let in_tree = Spend::in_tree(Tree::new(key(1), &[spend.program.leaf()]).unwrap(), spend.program.clone());
-    for (signed, claimed) in
-        Mode::each().flat_map(|signed| Mode::each().map(move |claimed| (signed, claimed)))
-    {
-        let witnesses = signed_in(signed, &spend.input().unwrap()).unwrap().with("mode", claimed);
-        assert_eq!(spend.finish(&witnesses).is_ok(), signed == claimed);
-        assert!(in_tree.input().unwrap().finish(&witnesses).is_err());
+    for signed in Mode::each() {
+        let witnesses = signed_in(signed, &spend.input().unwrap()).unwrap();
+        for claimed in Mode::each() {
+            assert_eq!(spend.finish(&witnesses.clone().with("mode", claimed)).is_ok(), signed == claimed);
+        }
+    }
+}
+
+#[test]
+fn a_signature_holds_only_for_its_own_leaf() {
+    let [own, other] = [[0; 32], [1; 32]]
+        .map(|entropy| Program::new(mix_entropy(basic_sig_verify(key(0)), entropy)).unwrap());
+    let spend = Spend::in_tree(Tree::new(key(1), &[own.leaf(), other.leaf()]).unwrap(), own);
+    let by_other = Spend { program: other, ..spend.clone() };
+    for mode in Mode::each() {
+        let finish = |signed: &Spend| {
+            by_other.input().unwrap().finish(&signed_in(mode, &signed.input().unwrap()).unwrap())
+        };
+        assert!(finish(&by_other).is_ok());
+        assert!(matches!(finish(&spend), Err(Error::Run { cause: Cause::Fail, .. })));
     }
 }
 
