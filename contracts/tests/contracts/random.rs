@@ -98,6 +98,17 @@ impl Generator {
         expr
     }
 
+    /// `A ⊢ A`: a random body, run 32 to 256 times. It also gets a bit that keeps changing, so its branches vary.
+    pub fn repeated(&mut self, a: &Type, depth: u32) -> Expr {
+        let (shape, doublings) = (self.noise.random_range(0..3), self.noise.random_range(5..9));
+        let body = self.expr(shape, &Type::product(Type::word(Width::W1), a.clone()), a, depth);
+        let counted = pair(iden(), constant(157u8)) >> known("add_8");
+        let step = pair(take(counted), drop_(iden()))
+            >> pair(take(drop_(iden())), pair(take(take(iden())), drop_(iden())) >> body);
+        let steps = (0..doublings).fold(step, |half, _| half.clone() >> half);
+        pair(constant(self.noise.random::<u8>()), iden()) >> steps >> drop_(iden())
+    }
+
     fn fresh(&mut self, shape: &mut Rng, a: &Type, b: &Type, depth: u32) -> Expr {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(shape, a, b) };
         let product = |a: &Type, b: &Type| Type::product(a.clone(), b.clone());

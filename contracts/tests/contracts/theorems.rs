@@ -57,8 +57,8 @@ fn both_translations_agree_with_the_semantics_never_crash_and_keep_their_bounds(
     assert!(failures > 100 && savings > 100, "{failures} failures, {savings} savings");
 }
 
-/// A program that applies one random expression, or copies of it, to a few witnesses. It checks most results against
-/// the semantics, and leaves the others unused so that their types shrink.
+/// A program that applies one random expression, or copies of it, to a few witnesses, some of them after a loop.
+/// It checks most results against the semantics, and leaves the others unused so that their types shrink.
 fn random_spend(seed: u64) -> Option<(Spend, Finished)> {
     let mut generator = Generator::new(seed);
     let (mut arrow, mut expr, depth) = (generator.arrow(), unit(), 2 + seed as u32 % 5);
@@ -66,7 +66,11 @@ fn random_spend(seed: u64) -> Option<(Spend, Finished)> {
         if generator.noise.random_bool(0.2) {
             arrow = generator.arrow();
         }
-        let call = generator.witness(&arrow.source) >> generator.expr(0, &arrow.source, &arrow.target, depth);
+        let mut input = generator.witness(&arrow.source);
+        if generator.noise.random_bool(0.2) {
+            input = input >> generator.repeated(&arrow.source, depth.min(4));
+        }
+        let call = input >> generator.expr(0, &arrow.source, &arrow.target, depth);
         let typed = Arrow { source: Type::unit(), ..arrow.clone() };
         let term = call.to_term_as(&typed, &generator.witnesses_of(&call)).unwrap();
         let call = match term.evaluate(&Value::UNIT, None) {
@@ -91,21 +95,20 @@ fn random_spend(seed: u64) -> Option<(Spend, Finished)> {
 
 #[test]
 fn pruning_keeps_the_root_and_the_result_and_every_machine_accepts_the_spend() {
-    let (mut spends, mut compiled, mut refused) = (0, 0, 0);
+    // Spends and failing runs, each by the engine that takes them: the walker, and then flat code.
+    let (mut spends, mut failures) = ([0; 2], [0; 2]);
     for (seed, (spend, finished)) in seeds().filter_map(|seed| Some((seed, random_spend(seed)?))) {
         let pruned = &finished.pruned;
         assert_eq!((spend.verdict(), pruned.cmr()), ("OK", spend.program.cmr()), "seed {seed}");
         assert_eq!(pruned.evaluate(&Value::UNIT, None), Ok(Value::UNIT), "seed {seed}");
         assert_eq!(pruned.execute(Translation::Tco, &Value::UNIT, None).unwrap().result, Ok(Value::UNIT));
         assert_eq!(pruned.bounds(Translation::Tco).peak_cells, u64::from(finished.cells.0), "seed {seed}");
-        spends += 1;
-        compiled += usize::from(both_engines_accept(&spend, &finished));
-        refused += usize::from(fails_alike_with_another_witness(seed, spend, &finished));
+        let engine = usize::from(both_engines_accept(&spend, &finished));
+        spends[engine] += 1;
+        failures[engine] += u64::from(fails_alike_with_another_witness(seed, spend, &finished));
     }
-    assert!(
-        spends > 1000 && compiled > 5 && refused > 100,
-        "{spends} spends, {compiled} compiled, {refused} refused"
-    );
+    let reach = |counts: [u64; 2], percent| counts.iter().all(|count| 100 * count >= percent * seeds().end);
+    assert!(reach(spends, 33) && reach(failures, 3), "{spends:?} spends, {failures:?} failures");
 }
 
 /// Returns whether the fast machine compiled the program.
