@@ -6,7 +6,7 @@ use bitcoin::{Network, ScriptBuf};
 use simval_contracts::combinators::*;
 use simval_contracts::programs::contracts;
 use simval_contracts::reference::Translation;
-use simval_contracts::{Cells, Cmr, Error, Expr, Input, Leaf, Program, Tree, Value, Witnesses};
+use simval_contracts::{Cells, Cmr, Error, Expr, Input, Leaf, MilliWeight, Program, Tree, Value, Witnesses};
 
 use crate::spends::{Spend, key, signed_by};
 use crate::{eval, known, spend, term};
@@ -58,10 +58,9 @@ fn a_program_beyond_the_limits_is_refused() {
     let copying = refusal(widened(12) >> doubled(14, iden(), comp) >> unit(), &Witnesses::new());
     assert!(matches!(copying, Error::TooCostly { .. }), "{copying}");
 
-    // The run gives up before it comes to `fail`, although it has taken few steps: its jets count too.
-    let dear = constant([0; 32]) >> known("generate") >> unit();
-    let endless = refusal(doubled(17, dear, comp) >> fail(), &Witnesses::new());
-    assert!(matches!(endless, Error::TooCostly { .. }), "{endless}");
+    // The run ends at the first step past the largest budget. Steps cost 100, and the odd 51 is from the jet's 49,851.
+    let endless = constant([0; 32]) >> known("generate") >> unit() >> doubled(100, unit(), comp);
+    assert_eq!(refusal(endless, &Witnesses::new()), Error::TooCostly { cost: MilliWeight(4_000_050_051) });
 }
 
 #[test]
