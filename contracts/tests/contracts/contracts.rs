@@ -16,7 +16,7 @@ use crate::spends::{
 fn the_vector_file_is_what_the_example_prints() {
     let file =
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../test-vectors/contracts.jsonl"));
-    assert!(file.unwrap() == spends::records().unwrap(), "make it again, as docs/language.md says");
+    assert!(file.unwrap() == spends::records().unwrap(), "make it again, as test-vectors/README.md says");
 }
 
 #[test]

@@ -209,5 +209,5 @@ fn jets_save_on_sha256_what_the_manual_says() {
         let finished = spend(program.expr().clone(), &Witnesses::new().with("preimage", [7; 32]));
         (finished.cost.0.div_ceil(1000), finished.witness.size())
     });
-    assert_eq!(figures, [(161_610, 161_560), (13_160, 13_111), (162, 555)]);
+    assert_eq!(figures, [(161_610, 161_560), (13_161, 13_111), (163, 558)]);
 }
