@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let finished = Input::new(&program, &tree, &transaction, &spent, 0)?.finish(&witnesses)?;
         println!(
             "sha256/{name}: cost {}, witness stack {} bytes",
-            finished.bounds.cost,
+            finished.cost,
             finished.witness.size()
         );
         transaction.input[0].witness = finished.witness;
