@@ -1,4 +1,4 @@
-//! The JSON form of a verdict, which every command shares.
+//! How `verify` and `explain` give a verdict.
 
 use std::fmt::Display;
 
@@ -62,3 +62,5 @@ pub(crate) fn reason(verdict: &Verdict) -> Option<String> {
         _ => None,
     }
 }
+
+pub(crate) const NO_SPEND: &str = "no input is a Simplicity spend, so nothing was validated";

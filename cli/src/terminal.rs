@@ -10,6 +10,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
+use simval_consensus::Verdict;
 
 /// What ends a command early.
 #[derive(Debug, thiserror::Error)]
@@ -36,6 +37,14 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    pub(crate) fn of(verdict: &Verdict) -> Self {
+        match verdict {
+            Verdict::Valid(_) | Verdict::NotSimplicity => Self::Clean,
+            Verdict::Invalid(_) => Self::Invalid,
+            _ => Self::Unjudged,
+        }
+    }
+
     pub(crate) fn raise(&mut self, to: Self) {
         *self = to.max(*self);
     }

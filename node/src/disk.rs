@@ -13,7 +13,6 @@ const SCRIPT_TEMPLATES: u64 = 6;
 
 /// Why some bytes are not a block, or not undo data. Offsets count from the first of these bytes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum ParseError {
     #[error("the field at its byte {offset} runs past its end")]

@@ -1,16 +1,28 @@
-//! simval beside an unmodified Bitcoin Core: its JSON, its block files and its RPC.
+//! simval beside an unmodified Bitcoin Core.
 //!
-//! [`folder`] replays a `blocks` folder, and [`follow`] keeps up with a running node through [`rpc`]. Both describe
-//! each block as a [`CheckedBlock`].
+//! [`folder`] replays a `blocks` folder, and [`follow`] keeps up with a running node. Both describe each block as a
+//! [`CheckedBlock`].
 //!
-//! This crate is a part of the `simval` command.
+//! ```no_run
+//! use simval_consensus::Options;
+//! use simval_node::folder::Folder;
+//!
+//! let folder = Folder::open("signet/blocks".as_ref())?;
+//! for run in folder.replay(1..=folder.tip_height(), &Options::default()) {
+//!     for replayed in run? {
+//!         println!("{}: {} invalid", replayed.block.height, replayed.block.findings.invalid.len());
+//!     }
+//! }
+//! folder.faults().for_each(|fault| eprintln!("{fault}"));
+//! # Ok::<(), simval_node::folder::FolderError>(())
+//! ```
 
 mod checked;
+#[cfg(not(fuzzing))]
+mod disk;
+#[cfg(fuzzing)]
 pub mod disk;
 pub mod folder;
 pub mod follow;
-pub mod hex;
-pub mod json;
-pub mod rpc;
 
 pub use crate::checked::{CheckedBlock, Finding, Findings};

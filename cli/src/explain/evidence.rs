@@ -9,8 +9,8 @@ use simval_primitives::{InputEnv, TapLeaf, TransactionEnv};
 
 use super::advice::rule_and_advice;
 use super::padding::Padding;
+use super::profile::{self, Share};
 use super::watcher::Watcher;
-use crate::profile::{self, Share};
 use crate::show;
 
 const UNUSED_BRANCHES_MAX: usize = 20;

@@ -3,6 +3,7 @@
 mod advice;
 mod evidence;
 mod padding;
+mod profile;
 mod watcher;
 
 use std::io::{self, Write};
@@ -14,11 +15,10 @@ use simval_language::MilliWeight;
 use simval_primitives::TransactionEnv;
 
 use self::evidence::Findings;
-use crate::Rules;
-use crate::input::{Origin, Sources};
-use crate::report::{self, Text, VerdictJson};
+use crate::input::{Item, Origin, Sources};
+use crate::options::Rules;
+use crate::report::{self, NO_SPEND, VerdictJson};
 use crate::terminal::{self, Error, Painted, Progress, Status};
-use crate::verify::NO_SPEND;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,7 +47,7 @@ pub(crate) struct Args {
 
 #[derive(Serialize)]
 struct Explanation<'a> {
-    txid: Text<Txid>,
+    txid: Txid,
     input: usize,
     #[serde(flatten)]
     verdict: VerdictJson,
@@ -56,59 +56,46 @@ struct Explanation<'a> {
 }
 
 pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
-    let mut options = args.rules.options();
-    options.roots = args.json;
     let (mut out, mut progress, mut met_spend) =
         (terminal::output(), Progress::new(None, "transactions"), false);
     args.sources.read(|items| {
-        for item in items {
-            let Some(record) = item.readable(args.json, &mut out, status)? else { continue };
-            let (transaction, spent) = (record.transaction(), record.spent());
-            if let Some(index) = args.input.filter(|&index| index >= spent.len()) {
-                terminal::complain(&format_args!(
-                    "{}: there is no input {index}: the transaction has {}",
-                    item.origin,
-                    spent.len()
-                ));
-                status.raise(Status::Unjudged);
-                continue;
-            }
-            let verdicts = verify_transaction(transaction, spent, &options).map_err(Error::of)?;
-            let (txid, env) =
-                (transaction.compute_txid(), TransactionEnv::new(transaction, spent, options.script_sigs));
-            for (index, verdict) in
-                verdicts.iter().enumerate().filter(|&(index, _)| args.input.is_none_or(|only| only == index))
-            {
-                let spend = Spend::of(&transaction.input[index], &spent[index]);
-                let findings = spend
-                    .map(|spend| Findings::gather(&env, index, &spend, verdict, args.trace))
-                    .unwrap_or_default();
-                met_spend |= spend.is_some();
-                status.raise(match verdict {
-                    Verdict::Valid(_) | Verdict::NotSimplicity => Status::Clean,
-                    Verdict::Invalid(_) => Status::Invalid,
-                    _ => Status::Unjudged,
-                });
-                let explanation = Explanation {
-                    txid: Text(txid),
-                    input: index,
-                    verdict: VerdictJson::of(verdict),
-                    findings: &findings,
-                };
-                if args.json {
-                    terminal::write_json(&mut out, &explanation)
-                } else {
-                    print(&mut out, &item.origin, &explanation, verdict)
-                }?;
-            }
-            progress.advance(1, || out.flush())?;
-        }
-        Ok(())
+        items.iter().try_for_each(|item| {
+            progress.advance(1, || {
+                met_spend |= explain(args, item, &mut out, status)?;
+                Ok(out.flush()?)
+            })
+        })
     })?;
     if !met_spend && *status == Status::Clean {
         terminal::complain(&NO_SPEND);
     }
     Ok(())
+}
+
+/// Explains the chosen inputs of one transaction, and says whether any is a Simplicity spend.
+fn explain(args: &Args, item: &Item, out: &mut impl Write, status: &mut Status) -> Result<bool, Error> {
+    let Some((record, inputs)) = item.with_inputs(args.input, args.json, out, status)? else {
+        return Ok(false);
+    };
+    let (transaction, spent) = (record.transaction(), record.spent());
+    let mut options = args.rules.options();
+    options.roots = args.json;
+    let verdicts = verify_transaction(transaction, spent, &options).map_err(Error::of)?;
+    let (txid, env) =
+        (transaction.compute_txid(), TransactionEnv::new(transaction, spent, options.script_sigs));
+    for input in inputs.clone() {
+        let verdict = &verdicts[input];
+        status.raise(Status::of(verdict));
+        let gather = |spend| Findings::gather(&env, input, &spend, verdict, args.trace);
+        let findings = &Spend::of(&transaction.input[input], &spent[input]).map(gather).unwrap_or_default();
+        let explanation = Explanation { txid, input, verdict: VerdictJson::of(verdict), findings };
+        if args.json {
+            terminal::write_json(out, &explanation)
+        } else {
+            print(out, &item.origin, &explanation, verdict)
+        }?;
+    }
+    Ok(verdicts[inputs].iter().any(|verdict| *verdict != Verdict::NotSimplicity))
 }
 
 fn print(
@@ -117,7 +104,7 @@ fn print(
     Explanation { txid, input, findings, .. }: &Explanation,
     verdict: &Verdict,
 ) -> io::Result<()> {
-    writeln!(out, "{origin}: {} input {input}: {}", txid.0, Painted(verdict.name()))?;
+    writeln!(out, "{origin}: {txid} input {input}: {}", Painted(verdict.name()))?;
     match (verdict, report::reason(verdict)) {
         (Verdict::Valid(report), _) => writeln!(
             out,

@@ -2,10 +2,9 @@
 
 use bitcoin::address::NetworkUnchecked;
 use bitcoin::{Address, Amount, ScriptBuf, TxOut};
-use simval_node::hex;
-use simval_node::json::bitcoin_amount;
 
-use super::Record;
+use super::node_json::bitcoin_amount;
+use super::{Record, hex};
 
 pub(super) fn record(tx: &str, prevouts: &[String]) -> Result<Record, String> {
     let transaction = hex::value(tx).map_err(|error| format!("the transaction {error}"))?;

@@ -6,12 +6,14 @@ use std::fmt;
 use serde::de::{self, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
-use simval_node::hex;
-use simval_node::json::TransactionJson;
 
-use super::{Record, psbt};
+use super::node_json::TransactionJson;
+use super::{Record, hex, psbt};
 
 const RIGHT_CALLS: &str = "use `getrawtransaction TXID 2` or `getblock HASH 3`";
+
+/// A transaction weighs at least 240 units, so a block has under 17,000.
+const BLOCK_TRANSACTIONS_MAX: usize = 20_000;
 
 /// The keys by which the forms are told apart. A record may have any of the others, with any value.
 #[derive(Deserialize)]
@@ -67,16 +69,21 @@ fn from_json(text: &str, may_be_envelope: bool) -> Result<Vec<Result<Record, Str
         Keys { tx: Some(Tx::Hex(_)), .. } => Err("the record has no \"prevouts\"".into()),
         Keys { tx: Some(Tx::List(transactions)), .. } => from_block(&transactions),
         Keys { vin: Some(_), .. } => Ok(vec![from_node_transaction(text)]),
-        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(psbt.get())]),
+        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(&unquoted(psbt))]),
         Keys { result: Some(result), .. } if may_be_envelope && result.get().starts_with('{') => {
             from_json(result.get(), false)
         }
-        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(result.get())]),
+        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(&unquoted(result))]),
         Keys { error: Some(error), .. } => {
             Err(format!("the node answered with an error: {:.200}", error.get()))
         }
         _ => Err("the object has no \"tx\": it is no record, and no transaction or block of a node".into()),
     }
+}
+
+/// Some writers escape the slashes of base64.
+fn unquoted(value: &RawValue) -> String {
+    serde_json::from_str(value.get()).unwrap_or_default()
 }
 
 fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> {
@@ -134,7 +141,7 @@ fn from_block(transactions: &[&RawValue]) -> Result<Vec<Result<Record, String>>,
 
 /// `None` if the node left spent outputs out.
 fn with_spent_outputs(json: &TransactionJson) -> Result<Option<Record>, String> {
-    let (transaction, spent) = json.decode().map_err(|error| error.to_string())?;
+    let (transaction, spent) = json.decode()?;
     spent.into_iter().collect::<Option<_>>().map(|spent| Record::new(transaction, spent)).transpose()
 }
 
@@ -157,8 +164,17 @@ impl<'de: 'a, 'a> Deserialize<'de> for Tx<'a> {
                 Ok(Tx::Hex(text.to_owned().into()))
             }
 
-            fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
-                Vec::deserialize(de::value::SeqAccessDeserializer::new(list)).map(Tx::List)
+            fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
+                let mut transactions = Vec::new();
+                while let Some(transaction) = list.next_element()? {
+                    if transactions.len() == BLOCK_TRANSACTIONS_MAX {
+                        return Err(de::Error::custom(
+                            "\"tx\" lists more transactions than a block can hold",
+                        ));
+                    }
+                    transactions.push(transaction);
+                }
+                Ok(Tx::List(transactions))
             }
         }
 

@@ -6,21 +6,23 @@
 mod arguments;
 mod document;
 mod encoding;
+pub(crate) mod hex;
+mod item;
+mod lookahead;
+mod node_json;
 mod psbt;
 mod split;
 
-use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bitcoin::{Transaction, TxOut};
 use rayon::prelude::*;
-use simval_consensus::{CallError, Spending};
 
+pub(crate) use self::item::{Item, Origin, Record};
 use self::split::Splitter;
-use crate::terminal::{self, Error, Status};
+use crate::terminal::Error;
 
 /// How much text is read, for each thread, before it is judged: enough to fill a batch.
 const WINDOW_BYTES_PER_THREAD: usize = 3 << 19;
@@ -43,85 +45,10 @@ pub(crate) struct Sources {
     prevout: Vec<String>,
 }
 
-/// A file and line, or the command line.
-#[derive(Clone)]
-pub(crate) struct Origin {
-    pub(crate) file: Arc<str>,
-    pub(crate) line: Option<u64>,
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        terminal::Printable(&self.file).fmt(f)?;
-        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
-    }
-}
-
-/// A transaction with one spent output for each input.
-pub(crate) struct Record {
-    transaction: Transaction,
-    spent: Vec<TxOut>,
-}
-
-impl Record {
-    fn new(transaction: Transaction, spent: Vec<TxOut>) -> Result<Self, String> {
-        Spending::new(&transaction, &spent).map_err(|error: CallError| error.to_string())?;
-        Ok(Self { transaction, spent })
-    }
-
-    pub(crate) fn transaction(&self) -> &Transaction {
-        &self.transaction
-    }
-
-    pub(crate) fn spent(&self) -> &[TxOut] {
-        &self.spent
-    }
-
-    pub(crate) fn spending(&self) -> Spending<'_> {
-        Spending::new(&self.transaction, &self.spent)
-            .expect("the counts were compared when the record was made")
-    }
-}
-
-/// A record, or the cause for which there is none at this place.
-pub(crate) struct Item {
-    pub(crate) origin: Origin,
-    pub(crate) record: Result<Record, String>,
-}
-
-impl Item {
-    /// The record; or else reports the cause, also as a line of its own in JSON output so that lines keep their order.
-    pub(crate) fn readable(
-        &self,
-        json: bool,
-        out: &mut impl Write,
-        status: &mut Status,
-    ) -> io::Result<Option<&Record>> {
-        let cause = match &self.record {
-            Ok(record) => return Ok(Some(record)),
-            Err(cause) => cause,
-        };
-        status.raise(Status::Unjudged);
-        if json {
-            terminal::write_json(
-                out,
-                &serde_json::json!({"error": cause, "file": &*self.origin.file, "line": self.origin.line}),
-            )?;
-        }
-        out.flush()?;
-        terminal::complain(&format_args!("{}: {cause}", self.origin));
-        Ok(None)
-    }
-}
-
 impl Sources {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.files.is_empty() && self.tx.is_none()
-    }
-
     /// Hands `consume` all items in order, a window at a time.
     pub(crate) fn read(&self, mut consume: impl FnMut(&[Item]) -> Result<(), Error>) -> Result<(), Error> {
-        if self.is_empty() {
+        if self.files.is_empty() && self.tx.is_none() {
             return Err(Error::of("nothing to read: give a FILE, - for standard input, or --tx"));
         }
         if let Some(tx) = &self.tx {
@@ -141,7 +68,8 @@ impl Sources {
     }
 }
 
-fn read_stream(
+/// Hands `consume` the items of one file, a window at a time.
+pub(crate) fn read_stream(
     file: Arc<str>,
     stream: io::Result<impl Read>,
     consume: &mut impl FnMut(&[Item]) -> Result<(), Error>,
@@ -185,16 +113,8 @@ fn read_stream(
 pub(crate) fn read_text(path: &Path) -> io::Result<String> {
     let text =
         io::read_to_string(encoding::decoded(File::open(path)?)?.take(split::DOCUMENT_BYTES_MAX as u64 + 1))?;
-    if text.len() > split::DOCUMENT_BYTES_MAX { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(text) }
-}
-
-/// How many records in `bytes` can be read, and how many cannot.
-pub fn count_records(bytes: &[u8]) -> [usize; 2] {
-    let mut counts = [0; 2];
-    // Counting does not fail.
-    let _ = read_stream("".into(), Ok(bytes), &mut |items| {
-        items.iter().for_each(|item| counts[usize::from(item.record.is_err())] += 1);
-        Ok(())
-    });
-    counts
+    if text.len() > split::DOCUMENT_BYTES_MAX {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    Ok(text.trim_start_matches('\u{feff}').into())
 }

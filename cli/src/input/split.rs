@@ -3,10 +3,11 @@
 //! A damaged line must not take its neighbours with it, so a document goes on past its first line only if it plainly
 //! has to.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 
 use memchr::{memchr, memchr2_iter, memchr3};
 
+use super::lookahead::Lookahead;
 use super::psbt;
 
 /// The most bytes of one document. A full block at verbosity 3, pretty-printed, takes well under half of it.
@@ -24,7 +25,7 @@ pub(super) struct Document {
 }
 
 pub(super) struct Splitter<R> {
-    stream: BufReader<R>,
+    stream: Lookahead<R>,
     line: u64,
     is_in_array: bool,
     is_finished: bool,
@@ -32,17 +33,12 @@ pub(super) struct Splitter<R> {
 
 impl<R: Read> Splitter<R> {
     pub(super) fn new(stream: R) -> Self {
-        Self {
-            stream: BufReader::with_capacity(1 << 17, stream),
-            line: 1,
-            is_in_array: false,
-            is_finished: false,
-        }
+        Self { stream: Lookahead::new(stream), line: 1, is_in_array: false, is_finished: false }
     }
 
     /// Whether the next document would have to be waited for.
     pub(super) fn has_caught_up(&self) -> bool {
-        self.stream.buffer().is_empty()
+        self.stream.buffered().is_empty()
     }
 
     pub(super) fn next_document(&mut self) -> Option<Document> {
@@ -61,7 +57,7 @@ impl<R: Read> Splitter<R> {
     /// Moves to the next document, and returns its first byte.
     fn skip_separators(&mut self) -> io::Result<Option<u8>> {
         loop {
-            match self.stream.fill_buf()?.first().copied() {
+            match self.stream.peek(1)?.first().copied() {
                 None if self.is_in_array => return Err(io::Error::other("the array is not closed")),
                 Some(b'\n') => self.line += 1,
                 Some(b'[') if !self.is_in_array => self.is_in_array = true,
@@ -118,7 +114,7 @@ impl<R: Read> Splitter<R> {
     }
 
     fn next_line_continues(&mut self, continues: impl Fn(&[u8]) -> bool) -> io::Result<bool> {
-        self.stream.fill_buf().map(|next| !next.is_empty() && continues(next))
+        self.stream.peek(psbt::BASE64_MAGIC.len()).map(|next| !next.is_empty() && continues(next))
     }
 
     fn take_line(&mut self, text: &mut Vec<u8>) -> io::Result<()> {
@@ -132,7 +128,7 @@ impl<R: Read> Splitter<R> {
         mut find_end: impl FnMut(&[u8]) -> Option<usize>,
     ) -> io::Result<()> {
         loop {
-            let bytes = self.stream.fill_buf()?;
+            let bytes = self.stream.peek(1)?;
             let end = find_end(bytes);
             let taken = &bytes[..end.unwrap_or(bytes.len())];
             let len = taken.len();
@@ -188,6 +184,23 @@ impl Nesting {
                 }
                 _ => {}
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn documents_do_not_depend_on_where_reads_end() {
+        let documents = ["cHNidP8A\nAAAA\n", "cHNidP8B\n", "{\"cut\":\n", "{\"a\": 1}\n", "{\n}\n"];
+        let text = documents.concat().into_bytes();
+        for at in 0..text.len() {
+            let mut splitter = Splitter::new(text[..at].chain(&text[at..]));
+            let found =
+                std::iter::from_fn(|| String::from_utf8(splitter.next_document()?.text.unwrap()).ok());
+            assert_eq!(found.collect::<Vec<_>>(), documents, "{at}");
         }
     }
 }

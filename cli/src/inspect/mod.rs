@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use bitcoin::{Network, XOnlyPublicKey};
-use simval_node::hex;
+use bitcoin::XOnlyPublicKey;
 
 use self::summary::{Subject, Summary};
-use crate::input::Sources;
+use crate::input::{Sources, hex, read_text};
+use crate::options::Network;
 use crate::terminal::{self, Error, Status};
 
 const EXAMPLES: &str = "\
@@ -39,8 +39,8 @@ pub(crate) struct Args {
     /// Its witness data, likewise
     #[arg(long, value_name = "TEXT", requires = "program")]
     witness: Option<String>,
-    /// The network of the address: bitcoin, testnet, testnet4, signet or regtest
-    #[arg(long, default_value = "bitcoin")]
+    /// The network of the address
+    #[arg(long, value_enum, default_value_t = Network::Main)]
     network: Network,
     /// The internal key of the address, whose only leaf is the program; by default an unspendable one
     #[arg(long, value_name = "HEX", default_value = UNSPENDABLE_KEY, hide_default_value = true)]
@@ -86,13 +86,12 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     } else {
         args.sources.read(|items| {
             for item in items {
-                let Some(record) = item.readable(args.json, &mut out, status)? else { continue };
+                let Some((record, inputs)) = item.with_inputs(args.input, args.json, &mut out, status)?
+                else {
+                    continue;
+                };
                 let txid = record.transaction().compute_txid();
-                for (index, spend) in record
-                    .spending()
-                    .spends()
-                    .filter(|&(index, _)| args.input.is_none_or(|only| only == index))
-                {
+                for (index, spend) in record.spending().spends().filter(|(index, _)| inputs.contains(index)) {
                     inspect(
                         &mut out,
                         Subject {
@@ -114,11 +113,11 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
 /// Text that is valid as hex is hex; `base64:` in front says otherwise.
 fn bytes(option: &str, argument: &str) -> Result<Vec<u8>, Error> {
     let text = match argument.strip_prefix('@') {
-        Some(path) => crate::input::read_text(Path::new(path))
+        Some(path) => read_text(Path::new(path))
             .map_err(|error| Error::of(format_args!("{path}: cannot be read: {error}")))?,
         None => argument.to_owned(),
     };
-    let text: String = text.trim_start_matches('\u{feff}').split_whitespace().collect();
+    let text: String = text.split_whitespace().collect();
     let as_base64 = || BASE64_STANDARD.decode(text.strip_prefix("base64:").unwrap_or(&text));
     hex::bytes(&text).or_else(|error| {
         as_base64().map_err(|_| Error::of(format_args!("{option} is not base64, and as hex it {error}")))

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use bitcoin::secp256k1::Secp256k1;
 use bitcoin::taproot::{LeafVersion, TapNodeHash};
-use bitcoin::{Address, Script, Txid};
+use bitcoin::{Address, Network, Script, Txid};
 use serde::Serialize;
 use simval_language::{
     Amr, Cells, Cmr, CostWindow, Failure, Ihr, MilliWeight, Node, ProgramError, Workspace,
@@ -32,7 +32,7 @@ pub(super) struct Fault {
 
 #[derive(Default, Serialize)]
 pub(super) struct Summary {
-    txid: Option<Text<Txid>>,
+    txid: Option<Txid>,
     input: Option<usize>,
     nodes: Option<usize>,
     cmr: Option<Text<Cmr>>,
@@ -53,7 +53,7 @@ pub(super) struct Summary {
 impl Summary {
     pub(super) fn of(subject: Subject, args: &Args) -> Result<Self, Error> {
         let mut summary = Self {
-            txid: subject.input.map(|(txid, _)| Text(txid)),
+            txid: subject.input.map(|(txid, _)| txid),
             input: subject.input.map(|(_, index)| index),
             ..Self::default()
         };
@@ -98,10 +98,7 @@ impl Summary {
 
     pub(super) fn print(&self, out: &mut impl Write) -> io::Result<()> {
         let facts = [
-            (
-                "input",
-                self.txid.as_ref().zip(self.input).map(|(txid, index)| format!("{index} of {}", txid.0)),
-            ),
+            ("input", self.txid.zip(self.input).map(|(txid, index)| format!("{index} of {txid}"))),
             ("nodes", self.nodes.map(|nodes| nodes.to_string())),
             ("CMR", self.cmr.as_ref().map(|root| root.0.to_string())),
             ("IHR", self.ihr.as_ref().map(|root| root.0.to_string())),
@@ -130,5 +127,10 @@ fn address(cmr: Cmr, args: &Args) -> Option<Address> {
         Script::from_bytes(&cmr.to_bytes()),
         LeafVersion::from_consensus(LEAF_VERSION).ok()?,
     );
-    Some(Address::p2tr(&Secp256k1::verification_only(), args.internal_key, Some(leaf), args.network))
+    Some(Address::p2tr(
+        &Secp256k1::verification_only(),
+        args.internal_key,
+        Some(leaf),
+        Network::from(args.network),
+    ))
 }

@@ -3,10 +3,10 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 use simval_testkit::{Case, assert_agreement, programs, vectors};
 
-use crate::{lines, on_file};
+use crate::support::run::{lines, on_file};
 
 fn explain_json(case: &Case) -> Value {
-    lines(&on_file("explain", &["--json", "--trace"], case.record().to_string()).out).remove(0)
+    lines(&on_file("explain", &["--json", "--trace"], case.record().to_string()).stdout).remove(0)
 }
 
 #[test]
@@ -46,9 +46,10 @@ fn every_error_points_at_the_planted_fault() {
         let (_, result, case) = all.iter().find(|vector| vector.0 == name).unwrap();
         let run = on_file("explain", &[], case.record().to_string());
         assert!(
-            run.status == 1 && [result, fault, "rule:", "to fix:"].iter().all(|text| run.out.contains(text)),
+            run.status == 1
+                && [result, fault, "rule:", "to fix:"].iter().all(|text| run.stdout.contains(text)),
             "{name}: {}",
-            run.out
+            run.stdout
         );
         covered.insert(result);
     }

@@ -1,11 +1,11 @@
 use bitcoin::{Address, Network};
 use simval_testkit::{Case, programs};
 
-use crate::{lines, on_file, simval};
+use crate::support::run::{lines, on_file, run};
 
 #[test]
 fn hex_base64_and_a_spend_give_the_same_program() {
-    let inspect = |args: &[&str]| lines(&simval(&[&["inspect", "--json"], args].concat()).out).remove(0);
+    let inspect = |args: &[&str]| lines(&run(&[&["inspect", "--json"], args].concat()).stdout).remove(0);
     let bare = inspect(&["--program", "af8040", "--witness", "80"]);
     assert_eq!(bare["cmr"], "a405416bcc7ae2c62534b27485020b29929a73a7e16ee63b512ed7b4655075fb");
     assert_eq!(bare["ihr"], "b2a68215786d4fd350d9a1954f965914ed8e36d6e092036438f0cafe6e9ad635");
@@ -21,7 +21,7 @@ fn hex_base64_and_a_spend_give_the_same_program() {
             &["--json", "--network", "regtest", "--internal-key", &key],
             case.record().to_string(),
         )
-        .out,
+        .stdout,
     )
     .remove(0);
     assert_eq!(
@@ -32,15 +32,19 @@ fn hex_base64_and_a_spend_give_the_same_program() {
 
 #[test]
 fn shared_nodes_are_named_and_long_programs_are_cut() {
-    let shared = simval(&["inspect", "--program", "8910"]);
-    assert!(shared.out.contains("$0 = unit") && shared.out.trim_end().ends_with("$0"), "{}", shared.out);
+    let shared = run(&["inspect", "--program", "8910"]);
+    assert!(
+        shared.stdout.contains("$0 = unit") && shared.stdout.trim_end().ends_with("$0"),
+        "{}",
+        shared.stdout
+    );
     let record = Case::of(&programs::deep(20_000)).record().to_string();
     for flags in [&[][..], &["--dot"]] {
         let run = on_file("inspect", flags, &record);
         assert!(
             run.status == 0
-                && run.out.len() < 200_000
-                && run.out.contains("19703 of 20003 nodes are left out")
+                && run.stdout.len() < 200_000
+                && run.stdout.contains("19703 of 20003 nodes are left out")
         );
     }
 }
@@ -48,7 +52,25 @@ fn shared_nodes_are_named_and_long_programs_are_cut() {
 #[test]
 fn an_unknown_jet_gets_the_liquid_hint() {
     // One node: the chain's family, and a first number of 15.
-    let run = simval(&["inspect", "--program", "7de0"]);
-    assert!(run.status == 1 && run.out.contains("only Bitcoin's jets are supported"), "{}", run.out);
-    assert_eq!(simval(&["inspect", "--program", "x!"]).status, 2);
+    let hint = run(&["inspect", "--program", "7de0"]);
+    assert!(hint.status == 1 && hint.stdout.contains("only Bitcoin's jets are supported"), "{}", hint.stdout);
+    assert_eq!(run(&["inspect", "--program", "x!"]).status, 2);
+}
+
+#[test]
+fn an_input_that_does_not_exist_takes_its_line() {
+    for command in ["explain", "inspect"] {
+        let refused =
+            on_file(command, &["--json", "--input", "1"], Case::pay_to_keys(0..1).record().to_string());
+        assert_eq!(refused.ended(2, "").lines()[0]["error"], "there is no input 1: the transaction has 1");
+    }
+}
+
+#[test]
+fn networks_have_the_names_that_the_node_gives_them() {
+    for (network, prefix) in [("main", "bc1p"), ("bitcoin", "bc1p"), ("test", "tb1p"), ("regtest", "bcrt1p")]
+    {
+        let line = run(&["inspect", "--json", "--program", "8910", "--network", network]).lines().remove(0);
+        assert!(line["address"].as_str().unwrap().starts_with(prefix), "{line}");
+    }
 }

@@ -1,35 +1,12 @@
-//! The command as a user runs it.
+//! The command as a user runs it: on files and folders written here, against a mock node on loopback, and, through
+//! `scripts/live-test`, against a real `bitcoind`.
 
 mod explain;
+mod follow;
+mod forms;
 mod inspect;
+mod killed;
+mod live;
+mod replay;
+mod support;
 mod verify;
-
-use std::io::Write;
-use std::process::Command;
-
-use serde_json::Value;
-
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-fn simval(args: &[&str]) -> Run {
-    let output = Command::new(env!("CARGO_BIN_EXE_simval")).args(args).output().unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
-}
-
-fn on_file(command: &str, flags: &[&str], content: impl AsRef<[u8]>) -> Run {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(content.as_ref()).unwrap();
-    simval(&[&[command, file.path().to_str().unwrap()], flags].concat())
-}
-
-fn lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}

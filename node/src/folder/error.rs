@@ -14,12 +14,16 @@ use crate::disk::ParseError;
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum FolderError {
     #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
     Io { path: PathBuf, error: Arc<io::Error> },
     #[error("{} holds no blk*.dat file: name the folder called \"blocks\" in the node's data folder", path.display())]
+    #[non_exhaustive]
     NoBlockFiles { path: PathBuf },
     #[error("{} is missing, from offset 0: the folder is pruned or incomplete", path.display())]
+    #[non_exhaustive]
     Missing { path: PathBuf },
     #[error("{}, offset {offset}: {damage}", path.display())]
+    #[non_exhaustive]
     Damaged { path: PathBuf, offset: u64, damage: Damage },
 }
 
@@ -30,10 +34,12 @@ impl FolderError {
 }
 
 /// What is wrong at a place in a file.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its fields are")]
-pub enum Damage {
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Damage(Flaw);
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(super) enum Flaw {
     #[error("the key has {0} bytes, not 8")]
     KeyLength(u64),
     #[error("no genesis block starts here: the file is damaged, or xor.dat is missing or another node's")]
@@ -56,9 +62,9 @@ pub enum Damage {
     LostUndo(String),
 }
 
-impl Damage {
+impl Flaw {
     pub(super) fn at(self, path: PathBuf, offset: u64) -> FolderError {
-        FolderError::Damaged { path, offset, damage: self }
+        FolderError::Damaged { path, offset, damage: Damage(self) }
     }
 }
 
@@ -67,7 +73,11 @@ impl Damage {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum Note {
+    #[non_exhaustive]
     HalfWritten { path: PathBuf, offset: u64 },
+    #[non_exhaustive]
+    Leftover { path: PathBuf, offset: u64 },
+    #[non_exhaustive]
     Unconnected { blocks: usize },
 }
 
@@ -77,6 +87,11 @@ impl fmt::Display for Note {
             Self::HalfWritten { path, offset } => {
                 write!(f, "{}, offset {offset}: left out the half-written last record", path.display())
             }
+            Self::Leftover { path, offset } => write!(
+                f,
+                "{}, offset {offset}: left out what follows the last record, which no block needs",
+                path.display()
+            ),
             Self::Unconnected { blocks } => write!(
                 f,
                 "left out {blocks} block{} beyond the tip with no undo data: refused, or not yet connected",

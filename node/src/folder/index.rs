@@ -9,8 +9,9 @@ use bitcoin::consensus::deserialize;
 use bitcoin::{Block, BlockHash, Work};
 use rayon::prelude::*;
 
-use super::files::{Directory, Ending, Kind, Place};
-use super::{Damage, FolderError};
+use super::directory::Directory;
+use super::records::{Ending, Kind, Place};
+use super::{Flaw, FolderError};
 use crate::disk::{HEADER_LEN, leading_count, parse_block};
 
 /// A stored block. Ids are in the order of storage; a block that is stored twice has two.
@@ -82,7 +83,7 @@ impl Index {
                 let [block_ending, undo_ending] = [block_ending, undo_ending].map(|ending| {
                     ending.unwrap_or_else(|fault| {
                         faults.push(fault);
-                        Ending::Complete
+                        Ending::Damaged
                     })
                 });
                 let blocks = entries.len() as u32..(entries.len() + stored.len()) as u32;
@@ -91,7 +92,7 @@ impl Index {
             }
         }
         if files[0].blocks.is_empty() {
-            let truncated = || Damage::Truncated.at(directory.path(Kind::Blocks, 0), 0);
+            let truncated = || Flaw::Truncated.at(directory.path(Kind::Blocks, 0), 0);
             return Err(faults.drain(..).next().unwrap_or_else(truncated));
         }
         let mut index =
@@ -118,12 +119,12 @@ impl Index {
 
     pub(super) fn block(&self, id: BlockId) -> Result<Block, FolderError> {
         let bytes = self.directory.read(Kind::Blocks, self[id].place)?;
-        parse_block(&bytes).map_err(|error| self.damage(id, Damage::Content(error)))
+        parse_block(&bytes).map_err(|error| self.damage(id, Flaw::Content(error)))
     }
 
-    pub(super) fn damage(&self, id: BlockId, damage: Damage) -> FolderError {
+    pub(super) fn damage(&self, id: BlockId, flaw: Flaw) -> FolderError {
         let Place { file, offset, .. } = self[id].place;
-        damage.at(self.directory.path(Kind::Blocks, file), offset)
+        flaw.at(self.directory.path(Kind::Blocks, file), offset)
     }
 
     /// Gives a height and its chain's work to every block that descends from the genesis block.
@@ -190,7 +191,7 @@ fn list_blocks(directory: &Directory, number: u32, entries: &mut Vec<Entry>) -> 
         file.read_start(place, &mut start[..(place.len as usize).min(HEADER_LEN + 5)])?;
         let proved = |header: Header| Some((header.validate_pow(header.target()).ok()?, header));
         let Some((hash, header)) = deserialize(&start[..HEADER_LEN]).ok().and_then(proved) else {
-            return Err(Damage::ProofOfWork.at(file.path, place.offset));
+            return Err(Flaw::ProofOfWork.at(file.path, place.offset));
         };
         let transactions = leading_count(&start[HEADER_LEN..]).unwrap_or(0) as u32;
         entries.push(Entry {

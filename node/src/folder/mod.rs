@@ -3,21 +3,23 @@
 //! [`Folder::open`] reads only the headers, and chooses the chain. [`Folder::replay`] then reads that chain's blocks
 //! and undo records, a batch at a time.
 
+mod directory;
 mod error;
-mod files;
 mod index;
 mod pairing;
+mod records;
 mod replay;
 mod siblings;
 
 use std::cmp::Reverse;
 use std::path::Path;
 
+use self::error::Flaw;
 pub use self::error::{Damage, FolderError, Note};
-use self::files::{Ending, Kind};
 use self::index::{BlockId, Index};
 use self::pairing::Pairing;
-pub use self::replay::{Replay, ReplayedBlock};
+use self::records::{Ending, Kind};
+pub use self::replay::ReplayedBlock;
 
 /// A `blocks` folder, as it was when it was opened.
 pub struct Folder {
@@ -82,13 +84,17 @@ impl Folder {
             let path = |kind| self.index.directory.path(kind, number as u32);
             let waiting = || unconnected.iter().filter(|id| file.blocks.contains(&id.0)).count();
             match file.undo_ending {
-                Ending::Complete => {}
+                Ending::Complete | Ending::Damaged => {}
                 // A node makes a `rev` file a moment after it has stored the first block of that number.
                 Ending::Absent if number == last && file.blocks.len() == 1 => {}
                 Ending::Absent if waiting() == 0 => {}
                 Ending::Absent => self.faults.push(FolderError::Missing { path: path(Kind::Undo) }),
+                Ending::Leftover(offset) if waiting() == 0 && self.has_all_undo_records(number) => {
+                    self.notes.push(Note::Leftover { path: path(Kind::Undo), offset })
+                }
+                Ending::Leftover(offset) => self.faults.push(Flaw::Magic.at(path(Kind::Undo), offset)),
                 Ending::Cut(offset) if waiting() > 1 => {
-                    self.faults.push(Damage::Truncated.at(path(Kind::Undo), offset))
+                    self.faults.push(Flaw::Truncated.at(path(Kind::Undo), offset))
                 }
                 Ending::Cut(offset) | Ending::Unfilled(offset) => {
                     self.notes.push(Note::HalfWritten { path: path(Kind::Undo), offset })
@@ -99,7 +105,7 @@ impl Folder {
                 if number == last && self.pairing.is_sound(&self.index, number as u32) {
                     self.notes.push(Note::HalfWritten { path: path(Kind::Blocks), offset });
                 } else {
-                    self.faults.push(Damage::Truncated.at(path(Kind::Blocks), offset));
+                    self.faults.push(Flaw::Truncated.at(path(Kind::Blocks), offset));
                 }
             }
         }
@@ -110,12 +116,21 @@ impl Folder {
         }
     }
 
+    /// Whether each block of the chosen chain in this file has a record that may be its own.
+    fn has_all_undo_records(&self, number: usize) -> bool {
+        let stored = &self.index.files[number].blocks;
+        self.chain[1..]
+            .iter()
+            .filter(|id| stored.contains(&id.0))
+            .all(|&id| self.pairing.has_record(&self.index, id))
+    }
+
     /// A node stores blocks before their parents arrive, but it cannot have connected one of those.
     fn look_for_lost_parents(&mut self) {
         let index = &self.index;
         let mut orphans = index.ids().filter(|&id| index[id].height.is_none() && index.parent(id).is_none());
         if let Some(id) = orphans.find(|&id| self.pairing.may_be_connected(index, id)) {
-            self.faults.push(index.damage(id, Damage::LostParent(index[id].parent_hash)));
+            self.faults.push(index.damage(id, Flaw::LostParent(index[id].parent_hash)));
         }
     }
 }

@@ -9,10 +9,10 @@ use std::sync::OnceLock;
 use bitcoin::hashes::{Hash, HashEngine, sha256d};
 use bitcoin::{Block, BlockHash, TxOut};
 
-use super::files::{CHECKSUM_LEN, Ending, Kind, Place};
 use super::index::{BlockId, Index};
+use super::records::{CHECKSUM_LEN, Ending, Kind, Place};
 use super::siblings::{self, Claimant, Spent};
-use super::{Damage, FolderError};
+use super::{Flaw, FolderError};
 use crate::disk::{leading_count, parse_undo};
 
 pub(super) struct Pairing {
@@ -49,10 +49,15 @@ impl Pairing {
         self.file(index, number).fault.is_none()
     }
 
+    /// Whether some undo record fits this block's parent and its count of transactions.
+    pub(super) fn has_record(&self, index: &Index, id: BlockId) -> bool {
+        !self.file(index, index[id].place.file).records_of(index, id).is_empty()
+    }
+
     /// Whether some undo record may be this block's. A damaged block gets the benefit of the doubt, so that the replay
     /// comes to it and says what is wrong.
     pub(super) fn may_be_connected(&self, index: &Index, id: BlockId) -> bool {
-        !self.file(index, index[id].place.file).records_of(index, id).is_empty()
+        self.has_record(index, id)
             && !matches!(index.block(id).and_then(|block| self.resolve(index, id, &block, false)), Ok(None))
     }
 
@@ -73,13 +78,15 @@ impl Pairing {
             }
         }
         let number = index[id].place.file;
+        let path = index.directory.path(Kind::Undo, number);
         Err(match (&self.file(index, number).fault, index.files[number as usize].undo_ending) {
             (Some(fault), _) => fault.clone(),
-            (None, Ending::Absent) => FolderError::Missing { path: index.directory.path(Kind::Undo, number) },
-            (None, Ending::Cut(offset) | Ending::Unfilled(offset)) => {
-                Damage::Truncated.at(index.directory.path(Kind::Undo, number), offset)
+            (None, Ending::Absent) => FolderError::Missing { path },
+            (None, Ending::Cut(offset) | Ending::Unfilled(offset)) => Flaw::Truncated.at(path, offset),
+            (None, Ending::Leftover(offset)) => Flaw::Magic.at(path, offset),
+            (None, Ending::Complete | Ending::Damaged) => {
+                index.damage(id, Flaw::LostUndo(Kind::Undo.name(number)))
             }
-            (None, Ending::Complete) => index.damage(id, Damage::LostUndo(Kind::Undo.name(number))),
         })
     }
 
@@ -102,7 +109,9 @@ impl Pairing {
             rivals.iter().filter(|&&other| other != id).map(|&other| Ok(Claimant::of(&index.block(other)?)));
         let rivals: Vec<_> = rivals.collect::<Result<_, FolderError>>()?;
         // After damage, the block's own record may be among those that were not read.
-        Ok(siblings::resolve(block, rivals, records, is_connected && file.fault.is_none()))
+        let is_whole = file.fault.is_none()
+            && index.files[index[id].place.file as usize].undo_ending == Ending::Complete;
+        Ok(siblings::resolve(block, rivals, records, is_connected && is_whole))
     }
 
     fn file(&self, index: &Index, number: u32) -> &PairedFile {
@@ -166,7 +175,7 @@ fn pair(
             }
         }
         if !lacks_only_its_last_bytes {
-            return Err(Damage::Checksum.at(file.path, place.offset));
+            return Err(Flaw::Checksum.at(file.path, place.offset));
         }
     }
     Ok(())
@@ -188,7 +197,6 @@ fn checksum_of(parent: BlockHash, data: &[u8]) -> [u8; CHECKSUM_LEN] {
 
 fn read_undo(index: &Index, place: Place) -> Result<Vec<Vec<TxOut>>, FolderError> {
     let body = index.directory.read(Kind::Undo, place)?;
-    parse_undo(&body[..body.len() - CHECKSUM_LEN]).map_err(|error| {
-        Damage::Content(error).at(index.directory.path(Kind::Undo, place.file), place.offset)
-    })
+    parse_undo(&body[..body.len() - CHECKSUM_LEN])
+        .map_err(|error| Flaw::Content(error).at(index.directory.path(Kind::Undo, place.file), place.offset))
 }

@@ -32,8 +32,7 @@ pub struct ReplayedBlock {
     pub time: Duration,
 }
 
-/// Consecutive runs of checked blocks. An error comes after all the blocks before it, and ends the replay.
-pub struct Replay<'a> {
+struct Replay<'a> {
     folder: &'a Folder,
     options: &'a Options,
     next: u32,
@@ -57,7 +56,13 @@ enum Content {
 
 impl Folder {
     /// Checks the blocks of the chosen chain at these heights, on the current thread pool. The genesis block is left out.
-    pub fn replay<'a>(&'a self, heights: RangeInclusive<u32>, options: &'a Options) -> Replay<'a> {
+    ///
+    /// Blocks come in consecutive runs. An error comes after all the blocks before it, and ends the replay.
+    pub fn replay<'a>(
+        &'a self,
+        heights: RangeInclusive<u32>,
+        options: &'a Options,
+    ) -> impl Iterator<Item = Result<Vec<ReplayedBlock>, FolderError>> + 'a {
         let (next, last) = (1.max(*heights.start()), self.tip_height().min(*heights.end()));
         Replay { folder: self, options, next, last, failure: None }
     }

@@ -45,6 +45,9 @@ pub(super) fn resolve(
     mut records: Vec<Record>,
     is_connected: bool,
 ) -> Option<Spent> {
+    // What a reindex leaves behind can repeat a record, and the repeat must not pass for another sibling's.
+    records.sort_unstable();
+    records.dedup();
     if rivals.is_empty() && records.len() == 1 {
         let record = records.pop()?;
         let fits = block.txdata.iter().skip(1).map(|tx| tx.input.len()).eq(record.iter().map(Vec::len));
@@ -62,6 +65,10 @@ pub(super) fn resolve(
     while let Some(position) = open.iter().position(|(_, claims)| claims.len() == 1) {
         let (record, claims) = open.swap_remove(position);
         if claims == [OURS] {
+            if open.iter().any(|(_, others)| *others == [OURS]) {
+                // One of the two belongs to a sibling that is lost.
+                return Some(record.iter().map(|outputs| vec![None; outputs.len()]).collect());
+            }
             open = vec![(record, claims)];
             break;
         }

@@ -2,16 +2,15 @@
 
 use std::collections::HashMap;
 
-use bitcoin::{BlockHash, OutPoint, TxOut};
+use bitcoin::{BlockHash, OutPoint, TxOut, Txid};
 use serde::Deserialize;
 use serde_json::json;
-use serde_json::value::RawValue;
 use simval_consensus::Options;
 
+use super::output::Output;
+use super::rpc::{Client, RpcError, code};
+use crate::Findings;
 use crate::disk::parse_block;
-use crate::json::TransactionJson;
-use crate::rpc::{Client, RpcError, code};
-use crate::{Findings, hex};
 
 const METHOD: &str = "getblock";
 
@@ -26,7 +25,7 @@ pub(super) fn check(
         other => other?,
     };
     let malformed = |cause: String| RpcError::malformed(METHOD, format!("block {hash} {cause}"));
-    let bytes = hex::bytes(&raw).map_err(|error| malformed(error.to_string()))?;
+    let bytes = const_hex::decode(raw).map_err(|_| malformed("is not in hex".into()))?;
     let block = parse_block(&bytes).map_err(|error| malformed(format!("is damaged: {error}")))?;
     if block.block_hash() != hash {
         return Err(malformed("has another hash".into()));
@@ -41,25 +40,36 @@ pub(super) fn check(
     Ok(Ok(findings))
 }
 
-/// The outputs that the block spends; none if the node has no undo data for it.
+#[derive(Deserialize)]
+struct BlockJson {
+    tx: Vec<TransactionJson>,
+}
+
+#[derive(Deserialize)]
+struct TransactionJson {
+    vin: Vec<InputJson>,
+}
+
+/// A coinbase's has none of these.
+#[derive(Deserialize)]
+struct InputJson {
+    txid: Option<Txid>,
+    vout: Option<u32>,
+    prevout: Option<Output>,
+}
+
+/// The outputs that the block spends; none if the node has no undo data for it, or they are too long to fetch.
 fn spent_outputs(node: &Client, hash: BlockHash) -> Result<HashMap<OutPoint, TxOut>, RpcError> {
-    #[derive(Deserialize)]
-    struct BlockJson<'a> {
-        #[serde(borrow)]
-        tx: Vec<TransactionJson<'a>>,
-    }
-    let mut spent = HashMap::new();
-    let answer: Box<RawValue> = match node.call(METHOD, json!([hash, 3])) {
-        Err(RpcError::Refused { code: code::MISCELLANEOUS | code::INTERNAL, .. }) => return Ok(spent),
+    let block: BlockJson = match node.call(METHOD, json!([hash, 3])) {
+        Err(
+            RpcError::Refused { code: code::MISCELLANEOUS | code::INTERNAL, .. } | RpcError::TooLarge { .. },
+        ) => {
+            return Ok(HashMap::new());
+        }
         other => other?,
     };
-    let block: BlockJson = serde_json::from_str(answer.get())
-        .map_err(|_| RpcError::malformed(METHOD, "it lists no transactions with their inputs"))?;
-    for transaction in block.tx {
-        let (transaction, outputs) =
-            transaction.decode().map_err(|error| RpcError::malformed(METHOD, error))?;
-        let pairs = transaction.input.iter().zip(outputs);
-        spent.extend(pairs.filter_map(|(input, output)| Some((input.previous_output, output?))));
-    }
-    Ok(spent)
+    let inputs = block.tx.into_iter().flat_map(|transaction| transaction.vin);
+    Ok(inputs
+        .filter_map(|input| Some((OutPoint::new(input.txid?, input.vout?), input.prevout?.into())))
+        .collect())
 }

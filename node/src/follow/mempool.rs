@@ -3,15 +3,17 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use bitcoin::{OutPoint, Transaction, TxOut, Txid};
+use bitcoin::consensus::encode::deserialize_hex;
+use bitcoin::constants::genesis_block;
+use bitcoin::{Block, Network, OutPoint, Transaction, TxOut, Txid};
+use serde::de::IgnoredAny;
 use serde_json::json;
-use serde_json::value::RawValue;
-use simval_consensus::{Options, Spend, Spending, Undecided, verify_batch};
+use simval_consensus::{Options, Spending, verify_batch};
 
+use super::output::Output;
+use super::rpc::{Client, RpcError, code, unless};
 use super::{Event, FollowError, Report};
-use crate::json::OutputJson;
-use crate::rpc::{Client, RpcError, code, unless};
-use crate::{Finding, Findings, hex};
+use crate::Findings;
 
 /// How many transactions are fetched before new blocks get their turn again.
 const ROUND: usize = 256;
@@ -45,11 +47,11 @@ impl Mempool {
         for &txid in self.queue[rest..].iter().rev() {
             let Some(transaction) = fetch(node, txid)? else { continue };
             let spent = spent_outputs(node, &transaction)?;
-            match spent.iter().position(Option::is_none) {
-                None => complete.push((txid, transaction, spent.into_iter().flatten().collect::<Vec<_>>())),
-                // It was mined or replaced meanwhile.
-                Some(_) if !is_in_mempool(node, txid)? => {}
-                Some(missing) => checked.push((txid, undecided(txid, &transaction, &spent, missing))),
+            if spent.iter().all(Option::is_some) {
+                complete.push((txid, transaction, spent.into_iter().flatten().collect::<Vec<_>>()));
+            } else if is_in_mempool(node, txid)? {
+                // Otherwise it was mined or replaced meanwhile.
+                checked.push((txid, with_outputs_missing(transaction, spent, options)));
             }
         }
         let spendings = complete.iter().map(|(_, transaction, spent)| {
@@ -64,8 +66,9 @@ impl Mempool {
         }
         for (txid, findings) in checked {
             let known = if findings.undecided.is_empty() { &mut self.judged } else { &mut self.undecided };
-            if known.insert(txid) {
-                report(Event::Transaction { txid, findings }).map_err(FollowError::Report)?;
+            if !known.contains(&txid) {
+                report(Event::Transaction { txid, findings })?;
+                known.insert(txid);
             }
         }
         self.queue.truncate(rest);
@@ -74,7 +77,7 @@ impl Mempool {
 }
 
 fn is_in_mempool(node: &Client, txid: Txid) -> Result<bool, RpcError> {
-    Ok(unless(code::NOT_FOUND, node.call::<Box<RawValue>>("getmempoolentry", json!([txid])))?.is_some())
+    Ok(unless(code::NOT_FOUND, node.call::<IgnoredAny>("getmempoolentry", json!([txid])))?.is_some())
 }
 
 fn fetch(node: &Client, txid: Txid) -> Result<Option<Transaction>, RpcError> {
@@ -82,10 +85,10 @@ fn fetch(node: &Client, txid: Txid) -> Result<Option<Transaction>, RpcError> {
     let Some(raw) = unless(code::NOT_FOUND, node.call::<String>(METHOD, json!([txid])))? else {
         return Ok(None);
     };
-    match hex::value::<Transaction>(&raw) {
+    match deserialize_hex::<Transaction>(&raw) {
         Ok(transaction) if transaction.compute_txid() == txid => Ok(Some(transaction)),
         Ok(_) => Err(RpcError::malformed(METHOD, format!("transaction {txid} has another id"))),
-        Err(error) => Err(RpcError::malformed(METHOD, format!("transaction {txid} {error}"))),
+        Err(_) => Err(RpcError::malformed(METHOD, format!("transaction {txid} is damaged"))),
     }
 }
 
@@ -106,25 +109,14 @@ fn spent_outputs(node: &Client, transaction: &Transaction) -> Result<Vec<Option<
 }
 
 fn confirmed_output(node: &Client, point: OutPoint) -> Result<Option<TxOut>, RpcError> {
-    const METHOD: &str = "gettxout";
     // With the mempool included, the node would call the output spent: by the very transaction in hand.
-    let answer: Option<Box<RawValue>> = node.call(METHOD, json!([point.txid, point.vout, false]))?;
-    let Some(answer) = answer else { return Ok(None) };
-    let output: OutputJson =
-        serde_json::from_str(answer.get()).map_err(|_| RpcError::malformed(METHOD, "it holds no output"))?;
-    output.decode().map(Some).map_err(|error| RpcError::malformed(METHOD, error))
+    Ok(node.call::<Option<Output>>("gettxout", json!([point.txid, point.vout, false]))?.map(TxOut::from))
 }
 
-/// Programs see every spent output, so without one of them no spend of the transaction can be judged.
-fn undecided(txid: Txid, transaction: &Transaction, spent: &[Option<TxOut>], missing: usize) -> Findings {
-    let cause = Undecided::MissingOutput(transaction.input[missing].previous_output);
-    let any_taproot = TxOut { script_pubkey: [&[0x51, 0x20][..], &[0; 32]].concat().into(), ..TxOut::NULL };
-    let mut findings = Findings::default();
-    for (index, (input, spent)) in transaction.input.iter().zip(spent).enumerate() {
-        if Spend::of(input, spent.as_ref().unwrap_or(&any_taproot)).is_some() {
-            findings.spends += usize::from(spent.is_some());
-            findings.undecided.push(Finding { txid, input: index, cause });
-        }
-    }
-    findings
+/// The entry point for blocks knows which inputs a missing output leaves undecided. It reads no header.
+fn with_outputs_missing(transaction: Transaction, spent: Vec<Option<TxOut>>, options: &Options) -> Findings {
+    let known: HashMap<_, _> =
+        transaction.input.iter().map(|input| input.previous_output).zip(spent).collect();
+    let block = Block { txdata: vec![transaction], ..genesis_block(Network::Regtest) };
+    Findings::of_block(&block, |point| known.get(point)?.clone(), options)
 }

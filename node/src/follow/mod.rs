@@ -4,22 +4,27 @@
 //! block twice, but misses none.
 
 mod block;
+mod event;
 mod mempool;
+mod output;
+mod rpc;
 mod state;
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use bitcoin::{BlockHash, Txid};
+use bitcoin::BlockHash;
 use serde::Deserialize;
 use serde_json::json;
 use simval_consensus::Options;
 
+pub use self::event::{Event, FollowError};
 use self::mempool::Mempool;
+use self::rpc::{Client, code, unless};
+pub use self::rpc::{Credentials, RpcError};
 pub use self::state::StateError;
 use self::state::{Position, State, StateFile};
-use crate::rpc::{Client, RpcError, code, unless};
-use crate::{CheckedBlock, Findings};
+use crate::CheckedBlock;
 
 /// How many steps along the chain may pass between two writes of the state file.
 const STEPS_PER_SAVE: usize = 64;
@@ -40,51 +45,7 @@ pub struct FollowOptions {
     pub validation: Options,
 }
 
-/// Something that the follower saw or did.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields name a block or a transaction")]
-pub enum Event {
-    /// The node answered for the first time. Checking goes on from `height`, which a state file gave if `resumed`.
-    Started { height: u32, resumed: bool },
-    /// A block of the node's chain was checked.
-    Block(CheckedBlock),
-    /// The node no longer has a block of its chain, so nothing in it could be decided.
-    Unavailable { height: u32, hash: BlockHash, reason: String },
-    /// A block has left the node's chain.
-    Disconnected { height: u32, hash: BlockHash },
-    /// The node dropped a block at the follower's word.
-    Invalidated { height: u32, hash: BlockHash },
-    /// A transaction of the mempool was checked.
-    Transaction { txid: Txid, findings: Findings },
-}
-
-/// Why a poll ended early.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its fields are")]
-pub enum FollowError {
-    #[error(transparent)]
-    Rpc(#[from] RpcError),
-    #[error("the state file {}: {error}", path.display())]
-    State { path: PathBuf, error: StateError },
-    #[error("the node is still catching up, at height {0}")]
-    Behind(u32),
-    #[error("the node keeps block {0} although it agreed to drop it")]
-    NotDropped(BlockHash),
-    #[error("cannot report: {0}")]
-    Report(io::Error),
-}
-
-impl FollowError {
-    /// Whether to wait and poll again.
-    pub fn is_transient(&self) -> bool {
-        matches!(self, Self::Behind(_)) || matches!(self, Self::Rpc(error) if error.is_transient())
-    }
-}
-
-/// Takes each event. An event counts as delivered once this returns `Ok`.
-pub type Report<'a> = &'a mut dyn FnMut(Event) -> io::Result<()>;
+type Report<'a> = &'a mut dyn FnMut(Event) -> Result<(), FollowError>;
 
 /// Follows one node.
 pub struct Follower {
@@ -113,15 +74,30 @@ struct Links {
 }
 
 impl Follower {
-    /// Locks and reads the state file, which need not exist.
-    pub fn new(node: Client, state_file: &Path, options: FollowOptions) -> Result<Self, FollowError> {
+    /// Prepares to follow the node at `http://HOST:PORT`, which is not called yet. Locks and reads the state file.
+    ///
+    /// # Errors
+    ///
+    /// If the address has another form, or the state file exists and cannot be used.
+    pub fn new(
+        address: &str,
+        credentials: Credentials,
+        state_file: &Path,
+        options: FollowOptions,
+    ) -> Result<Self, FollowError> {
+        let node = Client::new(address, credentials)?;
         let (file, saved) = StateFile::open(state_file)
             .map_err(|error| FollowError::State { path: state_file.into(), error })?;
         Ok(Self { node, options, file, saved, state: None, mempool: Mempool::default() })
     }
 
-    /// Catches up with the node. After an error it can be called again, and goes on where it stopped.
-    pub fn poll(&mut self, report: Report) -> Result<(), FollowError> {
+    /// Catches up with the node. An event counts as delivered once `report` returns `Ok`.
+    ///
+    /// # Errors
+    ///
+    /// If the node, the state file or `report` fails. The next call goes on where this one stopped.
+    pub fn poll(&mut self, mut report: impl FnMut(Event) -> io::Result<()>) -> Result<(), FollowError> {
+        let report = &mut |event| report(event).map_err(FollowError::Report);
         loop {
             let (mut state, tip) = self.greet(report)?;
             let outcome = self.follow_chain(&mut state, report);
@@ -149,13 +125,13 @@ impl Follower {
                 self.record(state.clone())?;
                 let height =
                     state.recent.last().map_or(state.start_height, |last| last.height.saturating_add(1));
-                report(Event::Started { height, resumed }).map_err(FollowError::Report)?;
+                report(Event::Started { height, resumed })?;
                 state
             }
         };
         // A node that rebuilds its chain has not reorganised, and will come by this height again.
         if chain.initialblockdownload && state.recent.last().is_some_and(|last| chain.blocks < last.height) {
-            return Err(FollowError::Behind(chain.blocks));
+            return Err(FollowError::Behind { height: chain.blocks });
         }
         Ok((state, chain.blocks))
     }
@@ -180,16 +156,19 @@ impl Follower {
     }
 
     fn follow_chain(&mut self, state: &mut State, report: Report) -> Result<(), FollowError> {
-        let (mut dropped, mut steps) = (None, 0);
+        self.settle_drop(state, report)?;
+        let mut steps = 0;
         while let Some(next) = self.next_block(state, report)? {
-            if dropped == Some(next.hash) {
-                return Err(FollowError::NotDropped(next.hash));
-            }
             // A dropped block is never recorded as done, so it is judged again should the node take it back.
-            if self.keeps(next, report)? {
+            if self.may_stay(next, report)? {
                 state.advance(next);
             } else {
-                dropped = Some(next.hash);
+                state.dropping = Some(next);
+                self.record(state.clone())?;
+                self.node.call::<()>("invalidateblock", json!([next.hash]))?;
+                if !self.settle_drop(state, report)? {
+                    return Err(FollowError::NotDropped { hash: next.hash });
+                }
             }
             steps += 1;
             if steps % STEPS_PER_SAVE == 0 {
@@ -197,6 +176,21 @@ impl Follower {
             }
         }
         Ok(())
+    }
+
+    /// Reports the block that the node was asked to drop if it is gone, and says whether it is.
+    fn settle_drop(&self, state: &mut State, report: Report) -> Result<bool, FollowError> {
+        let Some(Position { height, hash }) = state.dropping else { return Ok(false) };
+        let is_gone = self.links(hash)?.is_none_or(|links| links.confirmations < 0);
+        if is_gone {
+            report(Event::Invalidated { height, hash })?;
+        }
+        state.dropping = None;
+        Ok(is_gone)
+    }
+
+    fn links(&self, hash: BlockHash) -> Result<Option<Links>, RpcError> {
+        unless(code::NOT_FOUND, self.node.call("getblockheader", json!([hash])))
     }
 
     /// Steps back to the node's chain if need be, and finds the block that follows there.
@@ -209,8 +203,7 @@ impl Follower {
                 state.advance(Position { height, hash });
                 continue;
             };
-            let links: Option<Links> =
-                unless(code::NOT_FOUND, self.node.call("getblockheader", json!([hash])))?;
+            let links = self.links(hash)?;
             if let Some(Links { confirmations: 0.., nextblockhash, .. }) = links {
                 return Ok(nextblockhash.map(|hash| Position { height: height.saturating_add(1), hash }));
             }
@@ -220,7 +213,7 @@ impl Follower {
                 );
             };
             if height >= state.start_height {
-                report(Event::Disconnected { height, hash }).map_err(FollowError::Report)?;
+                report(Event::Disconnected { height, hash })?;
             }
             state.recent.pop();
             state.start_height = state.start_height.min(height);
@@ -231,22 +224,17 @@ impl Follower {
         }
     }
 
-    /// Checks and reports a block, and says whether it stays in the node's chain.
-    fn keeps(&self, Position { height, hash }: Position, report: Report) -> Result<bool, FollowError> {
+    /// Checks and reports a block, and says whether it may stay in the node's chain.
+    fn may_stay(&self, Position { height, hash }: Position, report: Report) -> Result<bool, FollowError> {
         if height < self.options.activation_height {
             return Ok(true);
         }
-        let mut report = |event| report(event).map_err(FollowError::Report);
         let findings = match block::check(&self.node, hash, &self.options.validation)? {
             Ok(findings) => findings,
             Err(reason) => return report(Event::Unavailable { height, hash, reason }).map(|()| true),
         };
         let is_condemned = self.options.enforce && !findings.invalid.is_empty();
         report(Event::Block(CheckedBlock { height, hash, findings }))?;
-        if is_condemned {
-            self.node.call::<()>("invalidateblock", json!([hash]))?;
-            report(Event::Invalidated { height, hash })?;
-        }
         Ok(!is_condemned)
     }
 

@@ -20,11 +20,14 @@ pub enum StateError {
     Io(#[from] io::Error),
     #[error("another follower is using it")]
     InUse,
-    #[error("it is not a follower's state: {0}")]
-    Malformed(#[from] serde_json::Error),
-    #[error("it has format version {0}, and this simval reads version {VERSION}")]
-    Version(u32),
+    #[error("it is not a follower's state: {cause}")]
+    #[non_exhaustive]
+    Malformed { cause: String },
+    #[error("it has format version {version}, and this simval reads version {VERSION}")]
+    #[non_exhaustive]
+    Version { version: u32 },
     #[error("it belongs to the chain that starts with {saved}, but the node's starts with {node}")]
+    #[non_exhaustive]
     OtherChain { saved: BlockHash, node: BlockHash },
 }
 
@@ -44,11 +47,13 @@ pub(super) struct State {
     pub(super) enforced_from: Option<u32>,
     /// The latest blocks that are done with, oldest first.
     pub(super) recent: Vec<Position>,
+    /// The block that the node was asked to drop, until the outcome has been reported.
+    pub(super) dropping: Option<Position>,
 }
 
 impl State {
     pub(super) fn new(genesis: BlockHash, start_height: u32, enforced_from: Option<u32>) -> Self {
-        Self { version: VERSION, genesis, start_height, enforced_from, recent: Vec::new() }
+        Self { version: VERSION, genesis, start_height, enforced_from, recent: Vec::new(), dropping: None }
     }
 
     pub(super) fn advance(&mut self, to: Position) {
@@ -81,7 +86,7 @@ impl StateFile {
     pub(super) fn save(&self, state: &State) -> Result<(), StateError> {
         let draft = self.path.with_added_extension("new");
         let mut file = File::create(&draft)?;
-        file.write_all((serde_json::to_string(state)? + "\n").as_bytes())?;
+        file.write_all((serde_json::to_string(state).map_err(io::Error::from)? + "\n").as_bytes())?;
         file.sync_all()?;
         fs::rename(draft, &self.path)?;
         // The first state must outlast a power cut, or the next run would begin at a later tip.
@@ -101,8 +106,9 @@ fn parse(bytes: &[u8]) -> Result<State, StateError> {
     struct Versioned {
         version: u32,
     }
-    match serde_json::from_slice(bytes)? {
-        Versioned { version: VERSION } => Ok(serde_json::from_slice(bytes)?),
-        Versioned { version } => Err(StateError::Version(version)),
+    let malformed = |error: serde_json::Error| StateError::Malformed { cause: error.to_string() };
+    match serde_json::from_slice(bytes).map_err(malformed)? {
+        Versioned { version: VERSION } => serde_json::from_slice(bytes).map_err(malformed),
+        Versioned { version } => Err(StateError::Version { version }),
     }
 }

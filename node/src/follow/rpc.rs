@@ -15,14 +15,14 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use ureq::http::Uri;
 
-/// Far more than `getblock` gives for any block.
+/// Far more than `getblock` gives, unless a block spends many thousands of the longest scripts.
 const ANSWER_BYTES_MAX: u64 = 1 << 31;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A node answers nothing while it writes out its cache, which can take minutes.
 const CALL_TIMEOUT: Duration = Duration::from_secs(600);
 
 /// The node's error numbers.
-pub(crate) mod code {
+pub(super) mod code {
     pub(crate) const MISCELLANEOUS: i64 = -1;
     pub(crate) const NOT_FOUND: i64 = -5;
     pub(crate) const OUT_OF_RANGE: i64 = -8;
@@ -54,22 +54,31 @@ pub enum RpcError {
     #[error("the node's address must not hold a user or password, since a process list shows it")]
     CredentialsInAddress,
     #[error("cannot read the cookie file {}: {error}", path.display())]
+    #[non_exhaustive]
     Cookie { path: PathBuf, error: io::Error },
     #[error("no answer from {address}: {cause}")]
+    #[non_exhaustive]
     Unreachable { address: String, cause: String },
-    #[error("the node refused the {0}")]
-    Unauthorised(&'static str),
+    #[error("the node refused the {credentials}")]
+    #[non_exhaustive]
+    Unauthorised { credentials: &'static str },
     #[error("the node forbids {method} to this caller: see its rpcallowip and rpcwhitelist settings")]
+    #[non_exhaustive]
     Forbidden { method: &'static str },
     #[error("the node answered {method} with error {code}: {message}")]
+    #[non_exhaustive]
     Refused { method: &'static str, code: i64, message: String },
+    #[error("the answer to {method} is too large to read")]
+    #[non_exhaustive]
+    TooLarge { method: &'static str },
     #[error("the answer to {method} is not what Bitcoin Core gives: {cause}")]
+    #[non_exhaustive]
     Malformed { method: &'static str, cause: String },
 }
 
 impl RpcError {
     /// Whether a node that is stopped, starting or busy would explain it.
-    pub fn is_transient(&self) -> bool {
+    pub(super) fn is_transient(&self) -> bool {
         match self {
             Self::Cookie { error, .. } => error.kind() == io::ErrorKind::NotFound,
             Self::Unreachable { .. } | Self::Refused { code: code::WARMING_UP, .. } => true,
@@ -77,13 +86,13 @@ impl RpcError {
         }
     }
 
-    pub(crate) fn malformed(method: &'static str, cause: impl ToString) -> Self {
+    pub(super) fn malformed(method: &'static str, cause: impl ToString) -> Self {
         Self::Malformed { method, cause: cause.to_string() }
     }
 }
 
 /// Turns the node's error number `expected` into no result.
-pub(crate) fn unless<T>(expected: i64, result: Result<T, RpcError>) -> Result<Option<T>, RpcError> {
+pub(super) fn unless<T>(expected: i64, result: Result<T, RpcError>) -> Result<Option<T>, RpcError> {
     match result {
         Err(RpcError::Refused { code, .. }) if code == expected => Ok(None),
         other => other.map(Some),
@@ -91,8 +100,9 @@ pub(crate) fn unless<T>(expected: i64, result: Result<T, RpcError>) -> Result<Op
 }
 
 /// A connection to one node.
-pub struct Client {
+pub(super) struct Client {
     agent: ureq::Agent,
+    answer_bytes_max: u64,
     address: Uri,
     credentials: Credentials,
 }
@@ -112,7 +122,7 @@ struct Refusal {
 
 impl Client {
     /// Prepares calls to `http://HOST:PORT`. Nothing is sent yet.
-    pub fn new(address: &str, credentials: Credentials) -> Result<Self, RpcError> {
+    pub(super) fn new(address: &str, credentials: Credentials) -> Result<Self, RpcError> {
         if address.contains('@') {
             return Err(RpcError::CredentialsInAddress);
         }
@@ -128,11 +138,15 @@ impl Client {
             .http_status_as_error(false)
             .timeout_connect(Some(CONNECT_TIMEOUT))
             .timeout_global(Some(CALL_TIMEOUT));
-        Ok(Self { agent: config.build().into(), address, credentials })
+        Ok(Self { agent: config.build().into(), answer_bytes_max: ANSWER_BYTES_MAX, address, credentials })
     }
 
     /// Calls `method` with an array of parameters.
-    pub fn call<T: DeserializeOwned>(&self, method: &'static str, parameters: Value) -> Result<T, RpcError> {
+    pub(super) fn call<T: DeserializeOwned>(
+        &self,
+        method: &'static str,
+        parameters: Value,
+    ) -> Result<T, RpcError> {
         let login = self.login()?;
         let token = BASE64_STANDARD.encode(&login);
         // A server can say anything, even what it was just told in secret.
@@ -151,13 +165,20 @@ impl Client {
         let post = self.agent.post(&self.address).header("Authorization", format!("Basic {token}"));
         let exchange =
             post.content_type("application/json").send(request.to_string()).and_then(|mut response| {
-                let body = response.body_mut().with_config().limit(ANSWER_BYTES_MAX).read_to_vec()?;
+                let body = response.body_mut().with_config().limit(self.answer_bytes_max).read_to_vec()?;
                 Ok((response.status().as_u16(), body))
             });
-        let (status, body) = exchange.map_err(|error| unreachable(redact(error.to_string())))?;
+        let (status, body) = exchange.map_err(|error| match error {
+            ureq::Error::BodyExceedsLimit(_) => RpcError::TooLarge { method },
+            error => unreachable(redact(error.to_string())),
+        })?;
         match (status, &self.credentials) {
-            (401, Credentials::Password { .. }) => return Err(RpcError::Unauthorised("user or password")),
-            (401, _) if self.login()? == login => return Err(RpcError::Unauthorised("cookie")),
+            (401, Credentials::Password { .. }) => {
+                return Err(RpcError::Unauthorised { credentials: "user or password" });
+            }
+            (401, _) if self.login()? == login => {
+                return Err(RpcError::Unauthorised { credentials: "cookie" });
+            }
             (401, _) => return Err(unreachable("the node has just restarted".into())),
             (403, _) => return Err(RpcError::Forbidden { method }),
             (502..=504, _) => return Err(unreachable(format!("HTTP status {status}"))),
@@ -190,5 +211,53 @@ impl Client {
                 Err(error) => Err(RpcError::Cookie { path: path.clone(), error }),
             },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Write};
+    use std::net::TcpListener;
+    use std::thread;
+
+    use super::*;
+
+    /// A client whose server gives one answer.
+    fn answered_by(head: &str, body: &str) -> Client {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = format!("http://{}", listener.local_addr().unwrap());
+        let answer = format!("HTTP/1.1 {head}\r\nContent-Length: {}\r\n\r\n{body}", body.len());
+        thread::spawn(move || {
+            let (mut stream, _) = listener.accept()?;
+            stream.read_exact(&mut [0; 4])?;
+            stream.write_all(answer.as_bytes())?;
+            stream.read_to_end(&mut Vec::new())
+        });
+        Client::new(&address, Credentials::Password { user: "user".into(), password: "secret".into() })
+            .unwrap()
+    }
+
+    fn error_of(client: &Client) -> RpcError {
+        client.call::<u32>("getblockcount", json!([])).unwrap_err()
+    }
+
+    #[test]
+    fn a_redirect_is_not_followed() {
+        let elsewhere = answered_by("200 OK", r#"{"result":7}"#);
+        for status in [302, 307] {
+            let error =
+                error_of(&answered_by(&format!("{status} Moved\r\nLocation: {}", elsewhere.address), ""));
+            assert!(error.to_string().contains(&format!("HTTP status {status}")), "{error}");
+        }
+        assert_eq!(elsewhere.call::<u32>("getblockcount", json!([])).unwrap(), 7);
+    }
+
+    #[test]
+    fn only_what_can_pass_is_waited_for() {
+        assert!(error_of(&answered_by("503 Busy", "Work queue depth exceeded")).is_transient());
+        assert!(!error_of(&answered_by("403 Forbidden", "")).is_transient());
+        let client = Client { answer_bytes_max: 5, ..answered_by("200 OK", r#"{"result":7}"#) };
+        let error = error_of(&client);
+        assert!(matches!(error, RpcError::TooLarge { .. }) && !error.is_transient(), "{error}");
     }
 }

@@ -92,3 +92,10 @@ pub fn spend_of(parent: &Transaction, seed: u64) -> Case {
 pub fn forgery_in(case: &Case) -> Value {
     json!([{"txid": case.transaction.compute_txid(), "input": 0, "result": "EXEC_JET"}])
 }
+
+/// A valid input and a forged one.
+pub fn mixed() -> Case {
+    let mut case = Case::pay_to_keys(0..2);
+    case.forge(1);
+    case
+}

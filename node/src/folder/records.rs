@@ -1,4 +1,4 @@
-//! The files of a folder, and the records in them.
+//! The records of one file.
 //!
 //! ```text
 //! blkNNNNN.dat:  (magic  length  block)*                zeros
@@ -8,19 +8,15 @@
 //! What the node has written is XORed with the key in `xor.dat`, repeated from the start of the file. The zeros are
 //! space that it has reserved, and are not.
 
-use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek};
+use std::path::PathBuf;
 
-use bitcoin::consensus::deserialize;
-use bitcoin::hashes::Hash;
-use bitcoin::{BlockHash, block};
-
-use super::{Damage, FolderError};
+use super::{Flaw, FolderError};
 use crate::disk::HEADER_LEN;
 
 /// The magic and the length.
-const FRAME_LEN: u64 = 8;
+pub(super) const FRAME_LEN: u64 = 8;
 pub(super) const CHECKSUM_LEN: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +51,7 @@ pub(super) struct Place {
 }
 
 /// How the records of a file end.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
     Complete,
     /// There is no such file.
@@ -64,119 +60,61 @@ pub(super) enum Ending {
     Cut(u64),
     /// The reserved zeros begin inside the record at this offset.
     Unfilled(u64),
+    /// No record starts at this offset of a `rev` file. A node that reindexes writes the file again in place, without
+    /// the records of stale blocks, so the end of the old content may follow the new.
+    Leftover(u64),
+    /// At damage, which is among the folder's faults.
+    Damaged,
 }
 
-pub(super) struct Directory {
-    root: PathBuf,
-    key: [u8; 8],
-    magic: [u8; 4],
-}
-
-impl Directory {
-    /// Reads the key, and learns the network's magic from the genesis block's record.
-    pub(super) fn open(root: &Path) -> Result<Self, FolderError> {
-        let mut directory = Self { root: root.into(), key: [0; 8], magic: [0; 4] };
-        directory.count_files()?;
-        let path = root.join("xor.dat");
-        match fs::read(&path) {
-            Ok(key) => {
-                directory.key =
-                    key[..].try_into().map_err(|_| Damage::KeyLength(key.len() as u64).at(path, 0))?
-            }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => return Err(FolderError::io(path, error)),
-        }
-        let mut file = directory.file(Kind::Blocks, 0)?;
-        let mut start = [0; FRAME_LEN as usize + HEADER_LEN];
-        if file.len >= start.len() as u64 {
-            file.read_at(0, &mut start)?;
-        }
-        let is_genesis = |header: block::Header| {
-            header.prev_blockhash == BlockHash::all_zeros() && header.target().is_met_by(header.block_hash())
-        };
-        if !deserialize(&start[FRAME_LEN as usize..]).is_ok_and(is_genesis) {
-            return Err(Damage::NoGenesis.at(file.path, 0));
-        }
-        directory.magic.copy_from_slice(&start[..4]);
-        Ok(directory)
-    }
-
-    /// How many `blk` files there are. They must be numbered from zero, with no gap.
-    pub(super) fn count_files(&self) -> Result<u32, FolderError> {
-        let failed = |error| FolderError::io(&self.root, error);
-        let (mut numbers, mut undo_files) = (Vec::new(), 0);
-        for entry in fs::read_dir(&self.root).map_err(failed)? {
-            let name = entry.map_err(failed)?.file_name();
-            let name = name.to_string_lossy();
-            let Some(number) = name.get(3..).and_then(|rest| rest.strip_suffix(".dat")?.parse().ok()) else {
-                continue;
-            };
-            if name == Kind::Blocks.name(number) {
-                numbers.push(number);
-            } else if name == Kind::Undo.name(number) {
-                undo_files = undo_files.max(number.saturating_add(1));
-            }
-        }
-        if numbers.is_empty() {
-            return Err(FolderError::NoBlockFiles { path: self.root.clone() });
-        }
-        numbers.sort_unstable();
-        let count =
-            numbers.iter().zip(0..).take_while(|&(&number, expected)| number == expected).count() as u32;
-        if numbers.len() > count as usize || (undo_files > count && !self.path(Kind::Blocks, count).exists())
-        {
-            return Err(FolderError::Missing { path: self.path(Kind::Blocks, count) });
-        }
-        Ok(count)
-    }
-
-    pub(super) fn path(&self, kind: Kind, number: u32) -> PathBuf {
-        self.root.join(kind.name(number))
-    }
-
-    pub(super) fn file(&self, kind: Kind, number: u32) -> Result<RecordFile, FolderError> {
-        let path = self.path(kind, number);
-        match File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file))) {
-            Ok((len, file)) => {
-                let (reader, key, magic) = (BufReader::with_capacity(4096, file), self.key, self.magic);
-                Ok(RecordFile { reader, position: 0, len, path, kind, number, key, magic })
-            }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(FolderError::Missing { path }),
-            Err(error) => Err(FolderError::io(path, error)),
-        }
-    }
-
-    pub(super) fn read(&self, kind: Kind, place: Place) -> Result<Vec<u8>, FolderError> {
-        self.file(kind, place.file)?.body(place)
-    }
+/// What all files of a folder share.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Format {
+    pub(super) key: [u8; 8],
+    pub(super) magic: [u8; 4],
 }
 
 pub(super) struct RecordFile {
     reader: BufReader<File>,
     position: u64,
     /// The size of the file when it was opened.
-    len: u64,
+    pub(super) len: u64,
     pub(super) path: PathBuf,
     kind: Kind,
     number: u32,
-    key: [u8; 8],
-    magic: [u8; 4],
+    format: Format,
 }
 
 impl RecordFile {
+    pub(super) fn open(path: PathBuf, kind: Kind, number: u32, format: Format) -> Result<Self, FolderError> {
+        match File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file))) {
+            Ok((len, file)) => {
+                let reader = BufReader::with_capacity(4096, file);
+                Ok(Self { reader, position: 0, len, path, kind, number, format })
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(FolderError::Missing { path }),
+            Err(error) => Err(FolderError::io(path, error)),
+        }
+    }
+
     /// Lists the records up to the end, or up to the first damage. The last one listed may be [unfilled](Self::is_unfilled).
     pub(super) fn list(&mut self, places: &mut Vec<Place>) -> Result<Ending, FolderError> {
         let mut offset = 0;
         while offset < self.len {
             let mut frame = [0; FRAME_LEN as usize];
             let present = (self.len - offset).min(FRAME_LEN) as usize;
-            self.read_raw(offset, &mut frame[..present])?;
+            if let Err(error) = self.read_raw(offset, &mut frame[..present]) {
+                // A node that moves on to the next file cuts the zeros off this one.
+                let ends_here = self.reader.get_ref().metadata().is_ok_and(|now| now.len() == offset);
+                return if ends_here { Ok(Ending::Complete) } else { Err(error) };
+            }
             let (raw, written) =
                 (frame, frame.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
             self.unmask(offset, &mut frame);
             let [magic @ .., a, b, c, d] = frame;
             let claimed = u32::from_le_bytes([a, b, c, d]);
-            let whole = self.kind.body_len(claimed).filter(|_| magic == self.magic && present == frame.len());
+            let whole =
+                self.kind.body_len(claimed).filter(|_| magic == self.format.magic && present == frame.len());
             let next = offset + FRAME_LEN + u64::from(whole.unwrap_or(0));
             if let Some(len) = whole.filter(|_| next <= self.len) {
                 places.push(Place { file: self.number, offset, len });
@@ -184,18 +122,24 @@ impl RecordFile {
                 continue;
             }
 
-            let starts_well = self.magic.starts_with(&magic[..written.min(4)]);
+            // Old versions of the node left a gap as long as a frame after each reindex.
+            if self.kind == Kind::Blocks && written == 0 && self.has_magic_at(offset + FRAME_LEN) {
+                offset += FRAME_LEN;
+                continue;
+            }
+            let starts_well = self.format.magic.starts_with(&magic[..written.min(4)]);
             if starts_well
                 && (self.is_zero_from(offset + FRAME_LEN)? || self.has_changed(offset, &raw[..present])?)
             {
                 return Ok(if written == 0 { Ending::Complete } else { Ending::Unfilled(offset) });
             }
-            let damage = match whole {
+            let flaw = match whole {
                 Some(_) => return Ok(Ending::Cut(offset)),
-                None if magic == self.magic => Damage::Length(claimed),
-                None => Damage::Magic,
+                None if magic == self.format.magic => Flaw::Length(claimed),
+                None if self.kind == Kind::Undo => return Ok(Ending::Leftover(offset)),
+                None => Flaw::Magic,
             };
-            return Err(damage.at(self.path.clone(), offset));
+            return Err(flaw.at(self.path.clone(), offset));
         }
         Ok(Ending::Complete)
     }
@@ -216,9 +160,13 @@ impl RecordFile {
         self.read_at(place.offset + FRAME_LEN, buffer)
     }
 
+    fn has_magic_at(&mut self, offset: u64) -> bool {
+        let mut magic = [0; 4];
+        self.read_at(offset, &mut magic).is_ok() && magic == self.format.magic
+    }
+
     /// Whether a running node has written here since `before` was read.
     fn has_changed(&self, offset: u64, before: &[u8]) -> Result<bool, FolderError> {
-        use io::Seek;
         let mut now = vec![0; before.len()];
         let read = File::open(&self.path).and_then(|mut file| {
             file.seek(io::SeekFrom::Start(offset))?;
@@ -233,7 +181,7 @@ impl RecordFile {
         for start in (offset..self.len).step_by(chunk.len()) {
             let chunk = &mut chunk[..(self.len - start).min(1 << 15) as usize];
             match self.read_raw(start, chunk) {
-                // A node that moves on to the next file cuts the zeros off this one.
+                // The node has cut them off meanwhile.
                 Err(FolderError::Damaged { .. }) => break,
                 other => other?,
             }
@@ -244,7 +192,7 @@ impl RecordFile {
         Ok(true)
     }
 
-    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<(), FolderError> {
+    pub(super) fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<(), FolderError> {
         self.read_raw(offset, buffer)?;
         self.unmask(offset, buffer);
         Ok(())
@@ -254,21 +202,38 @@ impl RecordFile {
         let distance = offset as i64 - self.position as i64;
         self.position = offset + buffer.len() as u64;
         self.reader.seek_relative(distance).and_then(|()| self.reader.read_exact(buffer)).map_err(|error| {
-            self.position = io::Seek::stream_position(&mut self.reader).unwrap_or(self.position);
+            self.position = self.reader.stream_position().unwrap_or(self.position);
             match error.kind() {
-                io::ErrorKind::UnexpectedEof => Damage::Truncated.at(self.path.clone(), offset),
+                io::ErrorKind::UnexpectedEof => Flaw::Truncated.at(self.path.clone(), offset),
                 _ => FolderError::io(&self.path, error),
             }
         })
     }
 
     fn unmask(&self, offset: u64, buffer: &mut [u8]) {
-        let mut key = self.key;
+        let mut key = self.format.key;
         key.rotate_left((offset % 8) as usize);
         let (words, rest) = buffer.as_chunks_mut::<8>();
         for word in words {
             *word = (u64::from_ne_bytes(*word) ^ u64::from_ne_bytes(key)).to_ne_bytes();
         }
         rest.iter_mut().zip(key).for_each(|(byte, mask)| *byte ^= mask);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_may_lose_its_zeros_while_it_is_listed() {
+        let format = Format { key: [0; 8], magic: *b"test" };
+        let record = [&format.magic[..], &100u32.to_le_bytes(), &[1; 100]].concat();
+        let stored = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&stored, [&record[..], &[0; 999]].concat()).unwrap();
+        let mut file = RecordFile::open(stored.path().into(), Kind::Blocks, 0, format).unwrap();
+        stored.as_file().set_len(record.len() as u64).unwrap();
+        let mut places = Vec::new();
+        assert_eq!((file.list(&mut places).unwrap(), places.len()), (Ending::Complete, 1));
     }
 }

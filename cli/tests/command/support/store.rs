@@ -8,7 +8,7 @@ use bitcoin::consensus::serialize;
 use bitcoin::hashes::{Hash, sha256d};
 use tempfile::TempDir;
 
-use crate::chain::Mined;
+use crate::support::chain::Mined;
 
 /// The magic of no known network.
 const MAGIC: [u8; 4] = [0x51, 0x00, 0x9c, 0xe7];

@@ -7,24 +7,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use crate::hex::{self, HexError};
-
-/// A value in the node's JSON is not what the node writes.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its fields are")]
-pub enum JsonError {
-    #[error("{what} {error}")]
-    Hex { what: &'static str, error: HexError },
-    #[error("the value {0:?} is not an amount of bitcoin in whole satoshis")]
-    Amount(String),
-    #[error("\"vin\" has {listed} entries, but the transaction has {inputs} inputs")]
-    InputCount { listed: usize, inputs: usize },
-}
+use super::hex;
 
 /// A transaction of `getrawtransaction` or `getblock`.
 #[derive(Deserialize)]
-pub struct TransactionJson<'a> {
+pub(super) struct TransactionJson<'a> {
     #[serde(borrow)]
     hex: Cow<'a, str>,
     #[serde(borrow)]
@@ -38,9 +25,9 @@ struct InputJson<'a> {
     prevout: Option<OutputJson<'a>>,
 }
 
-/// A spent output, or the answer of `gettxout`.
+/// A spent output.
 #[derive(Deserialize)]
-pub struct OutputJson<'a> {
+struct OutputJson<'a> {
     #[serde(borrow)]
     value: &'a RawValue,
     #[serde(borrow, rename = "scriptPubKey")]
@@ -55,16 +42,17 @@ struct ScriptJson<'a> {
 
 impl TransactionJson<'_> {
     /// Whether `getrawtransaction` named a block for it.
-    pub fn is_confirmed(&self) -> bool {
+    pub(super) fn is_confirmed(&self) -> bool {
         self.blockhash.is_some()
     }
 
     /// The transaction, and each output that it spends where the node gave it. A coinbase spends a null output.
-    pub fn decode(&self) -> Result<(Transaction, Vec<Option<TxOut>>), JsonError> {
+    pub(super) fn decode(&self) -> Result<(Transaction, Vec<Option<TxOut>>), String> {
         let transaction: Transaction =
-            hex::value(&self.hex).map_err(|error| JsonError::Hex { what: "the transaction", error })?;
+            hex::value(&self.hex).map_err(|error| format!("the transaction {error}"))?;
         if self.vin.len() != transaction.input.len() {
-            return Err(JsonError::InputCount { listed: self.vin.len(), inputs: transaction.input.len() });
+            let (listed, inputs) = (self.vin.len(), transaction.input.len());
+            return Err(format!("\"vin\" has {listed} entries, but the transaction has {inputs} inputs"));
         }
         if transaction.is_coinbase() {
             return Ok((transaction, vec![Some(TxOut::NULL)]));
@@ -76,21 +64,21 @@ impl TransactionJson<'_> {
 
 impl OutputJson<'_> {
     /// The output, with its amount read from the digits and never through a float.
-    pub fn decode(&self) -> Result<TxOut, JsonError> {
+    fn decode(&self) -> Result<TxOut, String> {
         let digits = self.value.get().trim_matches('"');
-        let value =
-            bitcoin_amount(digits).ok_or_else(|| JsonError::Amount(digits.chars().take(40).collect()))?;
-        let script = hex::bytes(&self.script.hex)
-            .map_err(|error| JsonError::Hex { what: "a spent output's script", error })?;
+        let value = bitcoin_amount(digits)
+            .ok_or_else(|| format!("the value {digits:.40} is not an amount of bitcoin in whole satoshis"))?;
+        let script =
+            hex::bytes(&self.script.hex).map_err(|error| format!("a spent output's script {error}"))?;
         Ok(TxOut { value, script_pubkey: script.into() })
     }
 }
 
 /// Reads a decimal number of bitcoin exactly. The node writes no exponent, but `jq` and Python turn 0.00001 into 1e-05.
-pub fn bitcoin_amount(text: &str) -> Option<Amount> {
+pub(super) fn bitcoin_amount(text: &str) -> Option<Amount> {
     let (number, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-    let fraction = fraction.trim_end_matches('0');
+    let fraction = Some(fraction.trim_end_matches('0')).filter(|digits| !digits.starts_with('+'))?;
     let digits: u128 = format!("{whole}{fraction}").parse().ok()?;
     let scale = i64::from(exponent.parse::<i16>().ok()?) + 8 - fraction.len() as i64;
     let power = 10u128.checked_pow(scale.unsigned_abs().try_into().ok()?)?;
@@ -120,7 +108,7 @@ mod tests {
         for (text, satoshis) in exact {
             assert_eq!(bitcoin_amount(text), Some(Amount::from_sat(satoshis)), "{text}");
         }
-        for text in ["", "-1", "0.000000001", "1e-9", "1e30", "1e999999", "1.2.3", "null", "1,5"] {
+        for text in ["", "-1", "0.000000001", "1e-9", "1e30", "1e999999", "1.2.3", "null", "1,5", ".+5"] {
             assert_eq!(bitcoin_amount(text), None, "{text}");
         }
     }

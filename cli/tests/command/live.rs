@@ -1,108 +1,21 @@
-//! Both commands against a real Bitcoin Core: on regtest, on loopback, with peer networking off.
+//! The command against a real Bitcoin Core.
 
-use std::net::TcpListener;
-use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::fs;
 
-use bitcoin::consensus::encode::{deserialize_hex, serialize_hex};
-use bitcoin::{Amount, Block, OutPoint, Script, ScriptBuf, Transaction};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use bitcoin::consensus::encode::{serialize, serialize_hex};
+use bitcoin::{Amount, OutPoint, Script, ScriptBuf, Transaction};
 use serde_json::{Value, json};
-use simval_node::rpc::{Client, Credentials};
 use simval_testkit::{Case, Input};
-use tempfile::TempDir;
 
-use crate::chain::{forged, forgery_in, lock, spend_of};
-use crate::command::{Finished, PATIENCE, Running, replay, simval};
+use crate::support::bitcoind::Bitcoind;
+use crate::support::chain::{forged, forgery_in, lock, spend_of};
+use crate::support::psbt;
+use crate::support::run::{Finished, Running, replay, verify, wait_until};
 
 const SEED: u64 = 1;
 /// A witness script that anyone can satisfy.
 const OP_TRUE: [u8; 1] = [0x51];
-
-struct Bitcoind {
-    process: Option<Child>,
-    folder: TempDir,
-    port: u16,
-    client: Client,
-}
-
-impl Bitcoind {
-    fn new() -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let folder = TempDir::new().unwrap();
-        let cookie = Credentials::Cookie(folder.path().join("regtest/.cookie"));
-        let client = Client::new(&format!("http://127.0.0.1:{port}"), cookie).unwrap();
-        let mut node = Self { process: None, folder, port, client };
-        node.start();
-        node
-    }
-
-    fn start(&mut self) {
-        let mut command =
-            Command::new(std::env::var_os("SIMVAL_BITCOIND").expect("scripts/live-test sets it"));
-        command.args(["-regtest", "-networkactive=0", "-listen=0", "-connect=0", "-dnsseed=0"]);
-        command.args(["-rpcbind=127.0.0.1", "-rpcallowip=127.0.0.1", &format!("-rpcport={}", self.port)]);
-        // Small block files, pruned only on request.
-        command.args(["-fastprune", "-prune=1", "-checkblockindex=0"]);
-        command.arg(format!("-datadir={}", self.folder.path().display()));
-        let process = self.process.insert(command.stdout(Stdio::null()).spawn().unwrap());
-        let started = Instant::now();
-        while let Err(error) = self.client.call::<Value>("getblockcount", json!([])) {
-            assert!(process.try_wait().unwrap().is_none() && started.elapsed() < PATIENCE, "{error}");
-            thread::sleep(Duration::from_millis(100));
-        }
-    }
-
-    fn stop(&mut self) {
-        self.call("stop", json!([]));
-        assert!(self.process.take().unwrap().wait().unwrap().success());
-    }
-
-    #[track_caller]
-    fn call(&self, method: &'static str, parameters: Value) -> Value {
-        self.client.call(method, parameters).unwrap()
-    }
-
-    fn tip(&self) -> Value {
-        self.call("getbestblockhash", json!([]))
-    }
-
-    /// Mines blocks that pay to `script`, and gives their coinbases.
-    fn mine(&self, count: u32, script: &Script) -> Vec<Transaction> {
-        let hashes = self.call("generatetodescriptor", json!([count, format!("raw({script:x})")]));
-        let block = |hash| {
-            deserialize_hex::<Block>(self.call("getblock", json!([hash, 0])).as_str().unwrap()).unwrap()
-        };
-        hashes.as_array().unwrap().iter().map(|hash| block(hash).txdata.remove(0)).collect()
-    }
-
-    /// Makes a block of these transactions on the tip, and gives its hash and, unless it is submitted, its hex.
-    fn block(&self, cases: &[Case], submit: bool) -> Value {
-        let transactions: Vec<_> = cases.iter().map(|case| serialize_hex(&case.transaction)).collect();
-        self.call("generateblock", json!(["raw(51)", transactions, submit]))
-    }
-
-    fn blocks_folder(&self) -> PathBuf {
-        self.folder.path().join("regtest/blocks")
-    }
-
-    fn follower(&self, arguments: &[&str]) -> Command {
-        let mut command = simval(&["follow", "--json", "--network", "regtest", "--interval", "0.05"]);
-        command.args(["--url", &format!("http://127.0.0.1:{}", self.port)]).args(arguments);
-        command.arg("--datadir").arg(self.folder.path()).env("XDG_STATE_HOME", self.folder.path());
-        command
-    }
-}
-
-impl Drop for Bitcoind {
-    fn drop(&mut self) {
-        if let Some(mut process) = self.process.take() {
-            let _ = process.kill();
-            let _ = process.wait();
-        }
-    }
-}
 
 fn anyone() -> ScriptBuf {
     Script::from_bytes(&OP_TRUE).to_p2wsh()
@@ -160,17 +73,14 @@ fn live_node_is_followed_and_replayed() {
     // The node restarts, with a new cookie.
     node.stop();
     follower.await_complaint("waiting");
-    node.start();
+    node.start(&[]);
     node.block(&[spend(6)], true);
     assert_eq!(follower.expect("block 114")["spends"], 1);
     follower.await_complaint("the node is back");
 
     // The follower is killed once it has recorded that block, and a forgery is buried while it is away.
-    let (state, started) = (node.folder.path().join("simval/follow-regtest.json"), Instant::now());
-    while !std::fs::read_to_string(&state).unwrap().contains(node.tip().as_str().unwrap()) {
-        assert!(started.elapsed() < PATIENCE);
-        thread::sleep(Duration::from_millis(10));
-    }
+    let (state, tip) = (node.folder.path().join("simval/follow-regtest.json"), node.tip());
+    wait_until(|| fs::read_to_string(&state).unwrap().contains(tip.as_str().unwrap()));
     drop(follower);
     let last_good = node.block(&[spend(7)], true)["hash"].clone();
     let forgery = forged(spend(8));
@@ -213,10 +123,91 @@ fn live_node_is_followed_and_replayed() {
     assert_eq!(replay(&node.blocks_folder(), &[]).ended(0, "").lines(), replayed);
 
     // What the node has pruned is undecided.
-    node.start();
+    node.start(&[]);
     node.call("pruneblockchain", json!([400]));
     replay(&node.blocks_folder(), &[]).ended(2, "blk00000.dat is missing");
     let pruned = Finished::of(node.follower(&enforcing).arg("--once")).ended(2, "starting at height 111");
     assert_eq!(pruned.events()[0], "unavailable 111");
     assert_eq!(node.tip(), replayed[717]["hash"]);
+}
+
+#[test]
+#[ignore = "needs bitcoind: run scripts/live-test"]
+fn live_folder_is_replayed_after_a_reindex() {
+    let mut node = Bitcoind::new();
+    let coin = node.mine(1, &lock(SEED)).remove(0);
+    node.mine(100, &anyone());
+    // A longer branch takes over from a connected block, whose undo record the reindex may leave out.
+    let first = spend_of(&coin, SEED);
+    let rival = node.block(std::slice::from_ref(&first), false);
+    node.block(&[first.clone(), spend_of(&first.transaction, SEED)], true);
+    node.call("submitblock", json!([rival["hex"]]));
+    node.call("preciousblock", json!([rival["hash"]]));
+    let tip = node.block(&[], true)["hash"].clone();
+    let before = replay(&node.blocks_folder(), &[]).ended(0, "1 Simplicity spend,").lines();
+
+    node.stop();
+    node.start(&["-reindex", "-prune=0"]);
+    wait_until(|| node.tip() == tip);
+    node.stop();
+    assert_eq!(replay(&node.blocks_folder(), &[]).ended(0, "which no block needs").lines(), before);
+}
+
+#[test]
+#[ignore = "needs bitcoind: run scripts/live-test"]
+fn live_json_and_psbts_are_read() {
+    let node = Bitcoind::new();
+    let coins = node.mine(2, &lock(SEED));
+    let ordinary = node.mine(101, &anyone());
+    let cases = [spend_of(&coins[0], SEED), forged(spend_of(&coins[1], SEED))];
+    let answer = |method, parameters| node.post(method, parameters).unwrap();
+    let expected =
+        verify(&["--json"], format!("{}\n{}", cases[0].record(), cases[1].record())).ended(1, "").lines();
+    assert_eq!(expected[0]["inputs"][0]["result"], "OK");
+
+    // The node makes the PSBT, adds the spent output, and writes it out again once it has the witness.
+    let mut unsigned = cases[0].transaction.clone();
+    let witness = std::mem::take(&mut unsigned.input[0].witness);
+    for version in [0, 2] {
+        let made = node
+            .call("converttopsbt", json!({"hexstring": serialize_hex(&unsigned), "psbt_version": version}));
+        let updated = node.call("utxoupdatepsbt", json!([made]));
+        verify(&[], updated.to_string()).ended(2, "is not final");
+        let spent = const_hex::encode(psbt::field(0x01, serialize(&cases[0].spent[0])));
+        let finalised = const_hex::encode(BASE64_STANDARD.decode(updated.as_str().unwrap()).unwrap())
+            .replace(&spent, &(spent.clone() + &const_hex::encode(psbt::field(0x08, serialize(&witness)))));
+        let finalised = BASE64_STANDARD.encode(const_hex::decode(finalised).unwrap());
+        assert_eq!(
+            verify(&["--json"], answer("combinepsbt", json!([[finalised]]))).ended(0, "").lines(),
+            expected[..1]
+        );
+    }
+
+    // As sent, and as `bitcoin-cli` prints it: bare, and indented.
+    let hash = node.block(&cases, true)["hash"].clone();
+    let forms = |method, parameters: Value| {
+        [answer(method, parameters.clone()), format!("{:#}\n", node.call(method, parameters))]
+    };
+    for text in forms("getblock", json!([hash, 3])) {
+        let lines = verify(&["--json"], text).ended(1, "").lines();
+        assert_eq!(
+            (&lines[0]["inputs"], &lines[1..]),
+            (&json!([{"result": "NOT_SIMPLICITY"}]), &expected[..])
+        );
+    }
+    for text in forms("getrawtransaction", json!([expected[0]["txid"], 2, hash])) {
+        assert_eq!(verify(&["--json"], text).ended(0, "").lines(), expected[..1]);
+    }
+
+    for verbosity in 0..3 {
+        verify(&[], answer("getblock", json!([hash, verbosity]))).ended(2, "`getblock HASH 3`");
+    }
+    for verbosity in 0..2 {
+        let text = answer("getrawtransaction", json!([expected[0]["txid"], verbosity, hash]));
+        verify(&[], text).ended(2, "`getrawtransaction TXID 2`");
+    }
+    let pooled = node.call("sendrawtransaction", json!([serialize_hex(&ordinary_spend(&ordinary[0]))]));
+    verify(&[], answer("getrawtransaction", json!([pooled, 2]))).ended(2, "unconfirmed");
+    let refusal = node.post("getrawtransaction", json!([expected[0]["txid"], 2])).unwrap_err();
+    verify(&[], refusal.to_string()).ended(2, "the node answered with an error");
 }

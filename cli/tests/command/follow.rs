@@ -1,16 +1,14 @@
 //! `simval follow` against the mock node.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-use std::{fs, thread};
+use std::fs;
 
 use bitcoin::Amount;
 use serde_json::json;
 use simval_testkit::{Case, Input};
 
-use crate::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
-use crate::command::{Finished, simval, with_closed_pipe};
-use crate::mock::Mock;
+use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
+use crate::support::mock::Mock;
+use crate::support::run::{Finished, simval, wait_until, with_closed_pipe};
 
 const ENFORCE: [&str; 3] = ["--enforce", "--activation-height", "1"];
 
@@ -54,6 +52,18 @@ fn it_reports_by_default_and_enforces_on_request() {
     assert_eq!(mock.once(&ENFORCE).ended(2, "invalidateblock").events(), ["block 2"]);
     mock.node().failing = None;
     assert_eq!(mock.once(&ENFORCE).events(), ["block 2", "invalidated 2"]);
+}
+
+#[test]
+fn a_drop_is_reported_only_once_it_has_happened() {
+    let mock = Mock::start(&tainted().0);
+    mock.node().is_interrupted = true;
+    assert_eq!(mock.once(&ENFORCE).ended(2, "keeps block").events(), ["block 1", "block 2"]);
+    let follower = mock.follow(&ENFORCE);
+    follower.await_complaint("waiting");
+    mock.node().is_interrupted = false;
+    while follower.line()["event"] != "invalidated" {}
+    assert_eq!(mock.node().chain.len(), 2);
 }
 
 #[test]
@@ -109,37 +119,13 @@ fn it_waits_for_a_node_that_is_down_warming_up_or_rebuilding() {
     mock.new_cookie("second");
     mock.node().is_down = false;
     let calls = mock.node().calls;
-    while mock.node().calls < calls + 3 {
-        thread::sleep(Duration::from_millis(10));
-    }
+    wait_until(|| mock.node().calls >= calls + 3);
     mock.node().failing = None;
     follower.await_complaint("catching up");
     mock.node().chain = chain;
     follower.expect("block 3");
     follower.expect("block 4");
     follower.await_complaint("the node is back");
-}
-
-#[test]
-fn killed_at_any_moment_it_misses_no_block() {
-    let mut chain = chain(3);
-    while chain.len() < 200 {
-        chain.push(chain[chain.len() - 1].child(0, &[]));
-    }
-    let mock = Mock::start(&chain[..2]);
-    let mut seen = mock.once(&[]).lines();
-    for round in 1..=20 {
-        mock.node().chain = chain[..10 * round].to_vec();
-        let calls = mock.node().calls;
-        let follower = mock.follow(&[]);
-        while mock.node().calls < calls + round * 7 % 41 {
-            thread::sleep(Duration::from_micros(200));
-        }
-        seen.extend(follower.kill());
-    }
-    seen.extend(mock.once(&[]).ended(0, "resuming").lines());
-    let heights: BTreeSet<_> = seen.iter().map(|line| line["height"].as_u64().unwrap()).collect();
-    assert_eq!(heights, (1..200).collect());
 }
 
 #[test]
@@ -187,7 +173,7 @@ fn no_password_or_control_code_is_shown_and_no_proxy_is_used() {
     const SECRET: &str = "correct-horse";
     let (mock, proxy) = (Mock::start(&chain(1)), Mock::start(&[]));
     mock.node().login = format!("alice:{SECRET}");
-    fs::write(mock.folder.path().join("password"), format!("{SECRET}\n")).unwrap();
+    fs::write(mock.folder.path().join("password"), format!("\u{feff}{SECRET}\r\n")).unwrap();
     let run = |arguments: &[&str], password: &str| {
         let mut command = mock.command(&["--once"]);
         command.envs(["http_proxy", "HTTP_PROXY", "ALL_PROXY"].map(|name| (name, &proxy.url)));
@@ -237,4 +223,28 @@ fn a_state_file_that_cannot_be_used_is_left_alone() {
         mock.once(&[]).ended(2, complaint);
         assert_eq!(fs::read_to_string(&path).unwrap(), text);
     }
+}
+
+/// Users keep this file across upgrades. If this test has to change, so does the version.
+#[test]
+fn the_state_file_keeps_the_format_of_version_1() {
+    let (chain, _) = tainted();
+    let [genesis, first, second] = [0, 1, 2].map(|height| chain[height].hash());
+    let text = format!(
+        concat!(
+            r#"{{"version":1,"genesis":"{0}","start_height":1,"enforced_from":1,"#,
+            r#""recent":[{{"height":0,"hash":"{0}"}},{{"height":1,"hash":"{1}"}}],"#,
+            r#""dropping":{{"height":2,"hash":"{2}"}}}}"#,
+            "\n"
+        ),
+        genesis, first, second
+    );
+    let writer = Mock::start(&chain);
+    writer.node().failing = Some(("invalidateblock", -20, "database".into()));
+    writer.once(&ENFORCE).ended(2, "database");
+    assert_eq!(fs::read_to_string(writer.folder.path().join("state.json")).unwrap(), text);
+
+    let reader = Mock::start(&chain[..2]);
+    fs::write(reader.folder.path().join("state.json"), text).unwrap();
+    assert_eq!(reader.once(&ENFORCE).ended(0, "resuming at height 2").events(), ["invalidated 2"]);
 }

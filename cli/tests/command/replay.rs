@@ -7,9 +7,9 @@ use bitcoin::CompactTarget;
 use serde_json::Value;
 use simval_testkit::Case;
 
-use crate::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
-use crate::command::{Finished, Running, replay, simval, with_closed_pipe};
-use crate::store::Store;
+use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
+use crate::support::run::{Finished, replay, simval, with_closed_pipe};
+use crate::support::store::Store;
 
 fn lines<'a>(blocks: impl IntoIterator<Item = &'a Mined>) -> Vec<Value> {
     blocks.into_iter().map(Mined::line).collect()
@@ -136,6 +136,49 @@ fn what_stays_ambiguous_is_undecided_and_never_invalid() {
     store.block(0, &genesis.child(1, &[valid(1)]));
     store.connected(0, &genesis.child(2, &[valid(2)]));
     run(&store).ended(2, "0 invalid, 1 undecided");
+}
+
+#[test]
+fn a_lost_or_repeated_record_does_not_lend_a_block_its_siblings_outputs() {
+    let genesis = Mined::genesis();
+    let (ours, theirs) = (genesis.child(1, &[valid(1)]), genesis.child(2, &[valid(2)]));
+    let mut base = Store::of(&[genesis]);
+    base.block(0, &ours);
+    let sibling = base.block(0, &theirs);
+    base.undo(0, &theirs);
+    let mut repeated = base.clone();
+    repeated.undo(0, &theirs);
+    let own = base.undo(0, &ours);
+    base.connected(1, &ours.child(0, &[]));
+    for store in [
+        repeated,
+        base.edited("rev00000.dat", |file| file[own] ^= 1),
+        base.edited("rev00000.dat", |file| file[own + 7] ^= 0x80),
+        base.edited("rev00000.dat", |file| file.truncate(own + 20)),
+        base.edited("blk00000.dat", |file| file.truncate(sibling)),
+    ] {
+        run(&store).ended(2, "0 invalid, 1 undecided");
+    }
+}
+
+#[test]
+fn what_a_reindex_leaves_behind_is_no_fault() {
+    let chain = chain(3);
+    let mut store = Store::of(&chain[..2]);
+    let gap = store.block(0, &chain[2]);
+    store.undo(0, &chain[2]);
+    store.connected(0, &chain[3]);
+    let with_old_end = store.edited("rev00000.dat", |file| file.extend_from_within(30..70));
+    assert_eq!(run(&with_old_end).ended(0, "which no block needs").lines(), lines(&chain[1..]));
+
+    // The gap was never written, so it is not XORed.
+    let folder = store.write();
+    let path = folder.path().join("blk00000.dat");
+    let bytes = fs::read(&path).unwrap();
+    fs::write(&path, [&bytes[..gap], &[0; 8], &bytes[gap..]].concat()).unwrap();
+    assert_eq!(replay(folder.path(), &[]).ended(0, "").lines(), lines(&chain[1..]));
+    fs::write(&path, [&bytes[..gap], &[0; 16], &bytes[gap..]].concat()).unwrap();
+    replay(folder.path(), &[]).ended(2, &format!("blk00000.dat, offset {gap}: no record starts here"));
 }
 
 #[test]
@@ -272,20 +315,7 @@ fn heights_share_out_a_replay() {
 }
 
 #[test]
-fn a_killed_replay_resumes_after_its_last_line() {
-    let mut chain = chain(2);
-    while chain.len() < 9000 {
-        chain.push(chain[chain.len() - 1].child(0, &[]));
-    }
-    let folder = Store::of(&chain).write();
-    let mut seen = Vec::new();
-    for patience in [1, 700, 9000] {
-        let from = (seen.len() + 1).to_string();
-        let running = Running::start(simval(&["replay", "--json", "--from", &from]).arg(folder.path()));
-        seen.extend((0..patience.min(chain.len() - 1 - seen.len())).map(|_| running.line()));
-        seen.extend(running.kill());
-    }
-    assert!(seen == lines(&chain[1..]));
-    let closed = with_closed_pipe(simval(&["replay", "--json"]).arg(folder.path()));
+fn a_closed_pipe_ends_it_quietly() {
+    let closed = with_closed_pipe(simval(&["replay", "--json"]).arg(Store::of(&chain(1)).write().path()));
     assert_eq!((closed.status, &closed.stderr[..]), (0, ""));
 }

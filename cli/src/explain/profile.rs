@@ -7,17 +7,17 @@ use simval_language::{Node, NodeId, Typed};
 
 /// The share of one jet or combinator.
 #[derive(Clone, Copy, Serialize)]
-pub(crate) struct Share {
-    pub(crate) name: &'static str,
-    pub(crate) runs: u64,
+pub(super) struct Share {
+    pub(super) name: &'static str,
+    pub(super) runs: u64,
     /// In milli weight units.
-    pub(crate) cost: u64,
+    pub(super) cost: u64,
 }
 
 /// The shares on the dearest path through the program, largest first. They add up to `costs` of its root.
 ///
 /// `costs` holds the cost of every node, none of which may have saturated.
-pub(crate) fn shares(program: &Typed, costs: &[simval_language::MilliWeight]) -> Vec<Share> {
+pub(super) fn shares(program: &Typed, costs: &[simval_language::MilliWeight]) -> Vec<Share> {
     let cost = |node: NodeId| u64::from(costs[node.index()].0);
     let (mut runs, mut shares) = (vec![0u64; costs.len()], BTreeMap::new());
     runs[program.root().index()] = 1;

@@ -1,16 +1,16 @@
 //! Runs the command.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
 /// Only a test that fails waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub fn simval(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_simval"));
@@ -32,7 +32,7 @@ impl Finished {
     }
 
     pub fn lines(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        lines(&self.stdout)
     }
 
     /// Each event's name and height.
@@ -49,6 +49,34 @@ impl Finished {
 
 pub fn brief(event: &Value) -> String {
     format!("{} {}", event["event"].as_str().unwrap(), event["height"])
+}
+
+pub fn lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+pub fn run(arguments: &[&str]) -> Finished {
+    Finished::of(&mut simval(arguments))
+}
+
+pub fn on_file(command: &str, flags: &[&str], content: impl AsRef<[u8]>) -> Finished {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(content.as_ref()).unwrap();
+    Finished::of(simval(&[command]).arg(file.path()).args(flags))
+}
+
+pub fn verify(flags: &[&str], content: impl AsRef<[u8]>) -> Finished {
+    on_file("verify", flags, content)
+}
+
+/// Waits until `condition` holds.
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(started.elapsed() < PATIENCE);
+        thread::sleep(Duration::from_millis(1));
+    }
 }
 
 pub fn replay(folder: &Path, arguments: &[&str]) -> Finished {

@@ -4,9 +4,7 @@ use bitcoin::consensus::{Decodable, deserialize_partial, encode};
 
 /// Why some hex could not be read. Each message continues a sentence that names the value.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its fields are")]
-pub enum HexError {
+pub(crate) enum HexError {
     #[error("has an odd number of hex digits, {digits}")]
     OddLength { digits: usize },
     #[error("has {found:?} as character {position}, which is no hex digit")]
@@ -20,7 +18,7 @@ pub enum HexError {
 }
 
 /// Reads hex of either case, with or without `0x` and surrounding spaces.
-pub fn bytes(text: &str) -> Result<Vec<u8>, HexError> {
+pub(crate) fn bytes(text: &str) -> Result<Vec<u8>, HexError> {
     let text = text.trim();
     let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")).unwrap_or(text);
     // The decoder would take a second prefix.
@@ -35,9 +33,13 @@ pub fn bytes(text: &str) -> Result<Vec<u8>, HexError> {
 }
 
 /// Reads exactly one serialised value.
-pub fn value<T: Decodable>(text: &str) -> Result<T, HexError> {
-    let bytes = bytes(text)?;
-    match deserialize_partial(&bytes) {
+pub(super) fn value<T: Decodable>(text: &str) -> Result<T, HexError> {
+    decode(&bytes(text)?)
+}
+
+/// Likewise, from bytes.
+pub(super) fn decode<T: Decodable>(bytes: &[u8]) -> Result<T, HexError> {
+    match deserialize_partial(bytes) {
         Ok((value, end)) if end == bytes.len() => Ok(value),
         Ok((_, end)) => Err(HexError::TrailingBytes { end, extra: bytes.len() - end }),
         Err(encode::Error::Io(_)) => Err(HexError::Truncated { bytes: bytes.len() }),

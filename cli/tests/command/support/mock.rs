@@ -11,12 +11,12 @@ use std::thread;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use bitcoin::consensus::encode::serialize_hex;
-use bitcoin::{BlockHash, OutPoint, Transaction, TxOut};
+use bitcoin::{BlockHash, OutPoint, Transaction, TxIn, TxOut};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::chain::Mined;
-use crate::command::{Finished, Running, simval};
+use crate::support::chain::Mined;
+use crate::support::run::{Finished, Running, simval};
 
 #[derive(Default)]
 pub struct Node {
@@ -33,6 +33,10 @@ pub struct Node {
     /// A method, and the error that it gives.
     pub failing: Option<(&'static str, i64, String)>,
     pub calls: usize,
+    /// As while it shuts down, `invalidateblock` succeeds and does nothing.
+    pub is_interrupted: bool,
+    /// The call that is never answered, and whether it is still carried out.
+    pub hangs_at: Option<(usize, bool)>,
 }
 
 pub struct Mock {
@@ -100,12 +104,19 @@ fn serve(mut stream: &TcpStream, node: &Mutex<Node>) -> io::Result<()> {
         let request: Value = serde_json::from_slice(&body)?;
         let mut node = node.lock().unwrap();
         node.calls += 1;
+        let method = request["method"].as_str().unwrap();
+        if let Some((_, is_carried_out)) = node.hangs_at.filter(|&(call, _)| call == node.calls) {
+            if is_carried_out {
+                let _ = node.answer(method, &request["params"]);
+            }
+            continue;
+        }
         let (status, answer) = if node.is_down {
             return Ok(());
         } else if headers["authorization"] != format!("Basic {}", BASE64_STANDARD.encode(&node.login)) {
             (401, String::new())
         } else {
-            match node.answer(request["method"].as_str().unwrap(), &request["params"]) {
+            match node.answer(method, &request["params"]) {
                 // Amounts go through as marked strings, since JSON numbers here would be floats.
                 Ok(result) => (
                     200,
@@ -171,12 +182,17 @@ impl Node {
             "getblock" => {
                 let mined = mined()?;
                 let has_undo = !self.without_undo.contains(&mined.hash());
-                let input =
-                    |output| if has_undo { json!({"prevout": output_json(output)}) } else { json!({}) };
-                let inputs = mined.spent.iter().map(|spent| spent.iter().map(input).collect());
-                let transactions = mined.block.txdata.iter().zip([json!([{}])].into_iter().chain(inputs));
-                json!({"tx": transactions.map(|(tx, vin)| json!({"hex": serialize_hex(tx), "vin": vin})).collect::<Value>()})
+                let input = |(input, spent): (&TxIn, &TxOut)| {
+                    let OutPoint { txid, vout } = input.previous_output;
+                    json!({"txid": txid, "vout": vout, "prevout": has_undo.then(|| output_json(spent))})
+                };
+                let spenders = mined.block.txdata[1..].iter().zip(&mined.spent);
+                let spenders = spenders.map(
+                    |(tx, spent)| json!({"vin": Value::from_iter(tx.input.iter().zip(spent).map(input))}),
+                );
+                json!({"tx": Value::from_iter([json!({"vin": [{"coinbase": "00"}]})].into_iter().chain(spenders))})
             }
+            "invalidateblock" if self.is_interrupted => Value::Null,
             "invalidateblock" => {
                 let (hash, height) = mined().map(|mined| (mined.hash(), mined.height))?;
                 self.invalidated.push(hash);

@@ -1,0 +1,20 @@
+//! The command's reader of files, for the fuzz targets. In any other build this library is empty.
+
+#![cfg_attr(fuzzing, allow(dead_code, reason = "only the reader is called"))]
+
+#[cfg(fuzzing)]
+mod input;
+#[cfg(fuzzing)]
+mod terminal;
+
+/// How many records in `bytes` can be read, and how many cannot.
+#[cfg(fuzzing)]
+pub fn count_records(bytes: &[u8]) -> [usize; 2] {
+    let mut counts = [0; 2];
+    // Counting does not fail.
+    let _ = input::read_stream("".into(), Ok(bytes), &mut |items| {
+        items.iter().for_each(|item| counts[usize::from(item.record.is_err())] += 1);
+        Ok(())
+    });
+    counts
+}

@@ -1,0 +1,74 @@
+//! `--policy`: its options, and its answer in JSON.
+
+use bitcoin::Weight;
+use serde::Serialize;
+use simval_consensus::{Cells, MilliWeight, Policy};
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Mempool policy")]
+pub(super) struct PolicyArgs {
+    /// First refuse what a mempool would, as non-standard
+    #[arg(long)]
+    policy: bool,
+    /// Refuse a spend that costs more than this
+    #[arg(long, value_name = "MILLI_WU", requires = "policy")]
+    max_cost: Option<u32>,
+    /// Refuse a spend that needs more memory than this
+    #[arg(long, value_name = "CELLS", requires = "policy")]
+    max_cells: Option<u32>,
+    /// Refuse a program that is longer than this
+    #[arg(long, value_name = "BYTES", requires = "policy")]
+    max_program_bytes: Option<usize>,
+    /// Refuse a transaction that is heavier than this [default: 400000]
+    #[arg(long, value_name = "WU", requires = "policy")]
+    max_weight: Option<u64>,
+    /// Accept an annex
+    #[arg(long, requires = "policy")]
+    allow_annex: bool,
+    /// Refuse Simplicity spends while --height is below this
+    #[arg(long, value_name = "HEIGHT", requires = "height")]
+    activation_height: Option<u32>,
+    /// The height of the next block
+    #[arg(long, requires = "policy")]
+    pub(super) height: Option<u32>,
+}
+
+impl PolicyArgs {
+    pub(super) fn policy(&self) -> Option<Policy> {
+        let mut policy = self.policy.then(Policy::default)?;
+        policy.max_cost = self.max_cost.map(MilliWeight);
+        policy.max_cells = self.max_cells.map(Cells);
+        policy.max_program_bytes = self.max_program_bytes;
+        policy.max_weight = self.max_weight.map_or(policy.max_weight, Weight::from_wu);
+        policy.allow_annex = self.allow_annex;
+        policy.activation_height = self.activation_height.unwrap_or(0);
+        Some(policy)
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "result", rename_all = "SCREAMING_SNAKE_CASE")]
+pub(super) enum PolicyJson {
+    Accepted { spends: usize, cost: u64 },
+    NonStandard { rule: &'static str, reason: String },
+    Invalid,
+    Undecided,
+}
+
+impl PolicyJson {
+    pub(super) fn of(outcome: &Outcome) -> Self {
+        let verdicts = match outcome {
+            Ok(verdicts) => verdicts,
+            Err(refusal) => return Self::NonStandard { rule: refusal.name(), reason: refusal.to_string() },
+        };
+        let mut tally = super::Tally::default();
+        tally.add(outcome, &mut crate::terminal::Status::Clean);
+        match (tally.invalid, tally.undecided) {
+            (0, 0) => Self::Accepted { spends: verdicts.len() - tally.others, cost: tally.cost },
+            (0, _) => Self::Undecided,
+            _ => Self::Invalid,
+        }
+    }
+}

@@ -1,0 +1,6 @@
+pub mod bitcoind;
+pub mod chain;
+pub mod mock;
+pub mod psbt;
+pub mod run;
+pub mod store;
