@@ -1,6 +1,6 @@
 //! The anti-DoS rule: a program may carry nothing that its run did not use.
 
-use simval_language::{Decoded, Node, NodeId};
+use simval_language::{Decoded, NodeId};
 use simval_platform::{OutOfMemory, TryVec};
 
 use crate::{RunError, Side};
@@ -29,12 +29,10 @@ impl Coverage {
     ///
     /// The `case` that is blamed is the one nearest the root, which did run.
     pub(crate) fn check(&self, program: &Decoded) -> Result<(), RunError> {
-        let mut nodes = program.nodes().iter().zip(&self.0);
-        match nodes.rposition(|(node, &taken)| matches!(node, Node::Case(..)) && taken != BOTH_SIDES) {
-            Some(index) => Err(RunError::UnusedBranch {
-                node: NodeId(index as u32),
-                side: Side::of_tag(self.0[index] & 1 == 1),
-            }),
+        match program.cases().iter().rfind(|case| self.0[case.index()] != BOTH_SIDES) {
+            Some(&node) => {
+                Err(RunError::UnusedBranch { node, side: Side::of_tag(self.0[node.index()] & 1 == 1) })
+            }
             None => Ok(()),
         }
     }

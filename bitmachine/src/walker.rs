@@ -32,14 +32,19 @@ struct Stack {
 
 impl Stack {
     /// Adds a frame, and returns its first word.
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, words: usize) -> Result<usize, OutOfMemory> {
         let start = self.top;
         self.top += words;
         if self.top > self.words.len() {
-            self.words.try_resize(self.top, 0)?;
+            self.grow()?;
         }
         Ok(start)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<(), OutOfMemory> {
+        self.words.try_resize(self.top, 0)
     }
 }
 
@@ -119,13 +124,10 @@ impl Walker {
                     continue;
                 }
                 Node::Unit | Node::Hidden(_) => {}
-                Node::Iden => bits::copy(
-                    &mut self.writes.words,
-                    output,
-                    &self.reads.words,
-                    input,
-                    target_size(id).bits(),
-                ),
+                Node::Iden => {
+                    let size = types.size(arrow.target);
+                    bits::copy(&mut self.writes.words, output, &self.reads.words, input, size.bits())
+                }
                 Node::Word { log_bits, bits: word } => {
                     bits::copy(&mut self.writes.words, output, program.constant(word), 0, 1 << log_bits)
                 }
@@ -142,7 +144,7 @@ impl Walker {
                         outcome.is_ok().then_some(Value { words: &result, start: 0, ty: arrow.target }),
                     );
                     outcome.map_err(|halt| halted(halt, call))?;
-                    bits::copy(&mut self.writes.words, output, &result, 0, target_size(id).bits());
+                    bits::copy(&mut self.writes.words, output, &result, 0, types.size(arrow.target).bits());
                 }
             }
             output += types.size(arrow.target).bits();
@@ -170,7 +172,7 @@ impl Walker {
     }
 
     /// Makes the frame that `next` will read, and returns its first bit.
-    #[inline]
+    #[inline(always)]
     fn open_frame(
         &mut self,
         words: usize,
@@ -189,7 +191,7 @@ impl Walker {
     }
 
     /// Moves the top write frame, which starts at the word `frame`, to the read stack, and returns its first bit.
-    #[inline]
+    #[inline(always)]
     fn move_frame(&mut self, frame: usize, floor: usize) -> Result<usize, OutOfMemory> {
         let finished = &self.writes.words[frame..self.writes.top];
         self.writes.top = frame;

@@ -94,10 +94,8 @@ pub(crate) fn is_combination(a: Scalar, p: Affine, g: Scalar, q: Affine) -> bool
     }
 }
 
-/// The x coordinate of the taproot output key for an internal `key` and a Merkle `root`, if BIP-341 gives one.
-pub fn taptweak(key: Word256, root: Word256) -> Option<Word256> {
-    static TWEAK_TAG: LazyLock<Digest> = LazyLock::new(|| Digest::tag(b"TapTweak"));
+/// The x coordinate of the output key for an internal `key` and a `tweak`, if BIP-341 gives one.
+pub fn tweak_key(key: Word256, tweak: Word256) -> Option<Word256> {
     let internal = Affine::lift(false, FieldElement::from_canonical(key)?)?;
-    let tweak = Scalar::from_canonical(TWEAK_TAG.tagged([key, root].as_flattened()).0)?;
-    Some(generate(tweak).add_affine(&internal).normalize()?.x.to_words())
+    Some(generate(Scalar::from_canonical(tweak)?).add_affine(&internal).normalize()?.x.to_words())
 }

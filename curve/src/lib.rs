@@ -23,7 +23,7 @@ mod scalar;
 mod tests;
 
 pub use batch::{BATCH_SIZE, settle};
-pub use check::{Check, taptweak};
+pub use check::{Check, tweak_key};
 pub use combination::{generate, linear_combination};
 pub use field::FieldElement;
 pub use map::{hash_to_curve, swu};

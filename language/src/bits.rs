@@ -22,7 +22,7 @@ pub fn put(words: &mut [u64], at: usize, bit: bool) {
 }
 
 /// Copies `len` bits from `source` at `from` to `target` at `to`.
-#[inline]
+#[inline(always)]
 pub fn copy(target: &mut [u64], to: usize, source: &[u64], from: usize, len: usize) {
     if len == 0 {
         return;
@@ -30,9 +30,14 @@ pub fn copy(target: &mut [u64], to: usize, source: &[u64], from: usize, len: usi
     put_rest_of_word(target, to, window(source, from));
     let head = 64 - to % 64;
     if len > head {
-        let words = (len - head).div_ceil(64);
-        fill(&mut target[to / 64 + 1..][..words], source, from + head);
+        copy_whole_words(&mut target[to / 64 + 1..], source, from + head, len - head);
     }
+}
+
+/// Kept apart, so that a copy within one word is small enough to inline.
+#[inline(never)]
+fn copy_whole_words(target: &mut [u64], source: &[u64], from: usize, len: usize) {
+    fill(&mut target[..len.div_ceil(64)], source, from);
 }
 
 /// Fills `target` with the bits of `source` from `from` on. Its last word must start inside `source`.

@@ -88,8 +88,7 @@ pub(crate) fn compute(
 
     table.try_reset(dag.nodes.len())?;
     for (id, node) in dag.iter() {
-        let [s, t] =
-            node.children().map(|child| child.map_or(NodeBounds::default(), |child| table[child.index()]));
+        let of = |child: NodeId| table[child.index()];
         let (work, x, y) = match node {
             Node::Hidden(_) => {
                 table.push(NodeBounds::default());
@@ -98,18 +97,22 @@ pub(crate) fn compute(
             Node::Unit => leaf(MilliWeight(0)),
             Node::Iden | Node::Witness(_) | Node::Word { .. } => leaf(copying(target(id))),
             Node::Jet(jet) => leaf(jets.spec(jet).cost),
-            Node::InjL(_) | Node::InjR(_) | Node::Take(_) | Node::Drop(_) => (s.cost, s.x, s.y),
-            Node::Case(..) | Node::AssertL(..) | Node::AssertR(..) => {
+            Node::InjL(s) | Node::InjR(s) | Node::Take(s) | Node::Drop(s) => (of(s).cost, of(s).x, of(s).y),
+            Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => {
+                let (s, t) = (of(s), of(t));
                 (s.cost.max(t.cost), s.x.max(t.x), s.y.max(t.y))
             }
-            Node::Pair(..) => (s.cost + t.cost, t.x, s.x.max(s.y).max(t.y)),
-            Node::Comp(first, _) => {
-                let b = target(first);
+            Node::Pair(s, t) => {
+                let (s, t) = (of(s), of(t));
+                (s.cost + t.cost, t.x, s.x.max(s.y).max(t.y))
+            }
+            Node::Comp(s, t) => {
+                let (b, s, t) = (target(s), of(s), of(t));
                 (copying(b) + s.cost + t.cost, (b + s.x.max(t.y)).max(t.x), b + s.y)
             }
-            Node::Disconnect(first, _) => {
-                let (p, q) = (source(first), target(first));
-                let b = types.size(types.halves(typing.arrow(first).target)[0]);
+            Node::Disconnect(s, t) => {
+                let b = types.size(types.halves(typing.arrow(s).target)[0]);
+                let (p, q, s, t) = (source(s), target(s), of(s), of(t));
                 (copying(p + p + q + b) + s.cost + t.cost, (q + (p + s.y).max(s.x).max(t.y)).max(t.x), p)
             }
         };

@@ -157,6 +157,9 @@ pub(crate) struct Dag {
     pub(crate) constants: Pool,
     /// The witness nodes, in order.
     pub(crate) witnesses: Vec<NodeId>,
+    /// The `case` nodes with no hidden child, in order.
+    pub(crate) cases: Vec<NodeId>,
+    pub(crate) has_hidden: bool,
 }
 
 impl Dag {
@@ -175,5 +178,7 @@ impl Dag {
         self.nodes.release();
         self.constants.release();
         self.witnesses.release();
+        self.cases.release();
+        self.has_hidden = false;
     }
 }

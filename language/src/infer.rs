@@ -74,79 +74,72 @@ impl Typing {
             .into_iter()
             .flatten()
             .filter(|child| !matches!(dag.nodes[child.index()], Node::Hidden(_)));
-        let arrows: Vec<_> = children.map(|child| (child, <[Var; 2]>::from(self.variables(child)))).collect();
-        Ok(arrows
-            .into_iter()
-            .map(|(child, sides)| {
-                (child, sides.map(|var| sketch(var, |var| self.unifier.outline(var, jets.types()))))
-            })
-            .collect())
-    }
-
-    #[inline]
-    fn variables(&self, node: NodeId) -> (Var, Var) {
-        let Arrow { source, target } = self.arrow(node);
-        (Var(source.0), Var(target.0))
+        let sketch_child = |child: NodeId| {
+            let Arrow { source, target } = self.arrows[child.index()];
+            let mut outline = |var| self.unifier.outline(var, jets.types());
+            (child, [source, target].map(|side| sketch(Var(side.0), &mut outline)))
+        };
+        Ok(children.map(sketch_child).collect())
     }
 
     /// Solves the equations that `node` puts on its children, and returns its own source and target.
     #[inline(always)]
     fn equate(&mut self, node: Node, jets: &JetTable) -> Result<(Var, Var), Failure<Clash>> {
         let prelude = jets.types();
-        let [s, t] = node.children().map(|child| child.map_or((UNIT, UNIT), |child| self.variables(child)));
-        let ((s_source, s_target), (t_source, t_target)) = (s, t);
-        let vars = &mut self.unifier;
+        let (arrows, vars) = (&self.arrows[..], &mut self.unifier);
+        let source = |child: NodeId| Var(arrows[child.index()].source.0);
+        let target = |child: NodeId| Var(arrows[child.index()].target.0);
         Ok(match node {
             Node::Iden => {
                 let a = vars.add(Binding::Free)?;
                 (a, a)
             }
             Node::Unit => (vars.add(Binding::Free)?, UNIT),
-            Node::InjL(_) => {
+            Node::InjL(s) => {
                 let c = vars.add(Binding::Free)?;
-                (s_source, vars.add(Binding::Sum(s_target, c))?)
+                (source(s), vars.add(Binding::Sum(target(s), c))?)
             }
-            Node::InjR(_) => {
+            Node::InjR(s) => {
                 let b = vars.add(Binding::Free)?;
-                (s_source, vars.add(Binding::Sum(b, s_target))?)
+                (source(s), vars.add(Binding::Sum(b, target(s)))?)
             }
-            Node::Take(_) => {
+            Node::Take(s) => {
                 let b = vars.add(Binding::Free)?;
-                (vars.add(Binding::Product(s_source, b))?, s_target)
+                (vars.add(Binding::Product(source(s), b))?, target(s))
             }
-            Node::Drop(_) => {
+            Node::Drop(s) => {
                 let a = vars.add(Binding::Free)?;
-                (vars.add(Binding::Product(a, s_source))?, s_target)
+                (vars.add(Binding::Product(a, source(s)))?, target(s))
             }
-            Node::Comp(..) => {
-                vars.unify(s_target, t_source, prelude)?;
-                (s_source, t_target)
+            Node::Comp(s, t) => {
+                vars.unify(target(s), source(t), prelude)?;
+                (source(s), target(t))
             }
-            Node::Pair(..) => {
-                vars.unify(s_source, t_source, prelude)?;
-                (s_source, vars.add(Binding::Product(s_target, t_target))?)
+            Node::Pair(s, t) => {
+                vars.unify(source(s), source(t), prelude)?;
+                (source(s), vars.add(Binding::Product(target(s), target(t)))?)
             }
-            Node::Case(..) => {
-                let (a, c) = vars.split_product(s_source, prelude)?;
-                let (b, also_c) = vars.split_product(t_source, prelude)?;
+            Node::Case(s, t) => {
+                let (a, c) = vars.split_product(source(s), prelude)?;
+                let (b, also_c) = vars.split_product(source(t), prelude)?;
                 vars.unify(c, also_c, prelude)?;
-                vars.unify(s_target, t_target, prelude)?;
-                (case_source(vars, a, b, c)?, s_target)
+                vars.unify(target(s), target(t), prelude)?;
+                (case_source(vars, a, b, c)?, target(s))
             }
-            Node::AssertL(..) => {
-                let ((a, c), b) = (vars.split_product(s_source, prelude)?, vars.add(Binding::Free)?);
-                (case_source(vars, a, b, c)?, s_target)
+            Node::AssertL(s, _) => {
+                let ((a, c), b) = (vars.split_product(source(s), prelude)?, vars.add(Binding::Free)?);
+                (case_source(vars, a, b, c)?, target(s))
             }
-            Node::AssertR(..) => {
-                let (a, (b, c)) = (vars.add(Binding::Free)?, vars.split_product(t_source, prelude)?);
-                (case_source(vars, a, b, c)?, t_target)
+            Node::AssertR(_, t) => {
+                let (a, (b, c)) = (vars.add(Binding::Free)?, vars.split_product(source(t), prelude)?);
+                (case_source(vars, a, b, c)?, target(t))
             }
-            Node::Disconnect(..) => {
-                let (hash, a) = vars.split_product(s_source, prelude)?;
+            Node::Disconnect(s, t) => {
+                let (hash, a) = vars.split_product(source(s), prelude)?;
                 vars.unify(hash, HASH, prelude)?;
-                let (b, c) = vars.split_product(s_target, prelude)?;
-                vars.unify(c, t_source, prelude)?;
-                (a, vars.add(Binding::Product(b, t_target))?)
+                let (b, c) = vars.split_product(target(s), prelude)?;
+                vars.unify(c, source(t), prelude)?;
+                (a, vars.add(Binding::Product(b, target(t)))?)
             }
             Node::Witness(_) => (vars.add(Binding::Free)?, vars.add(Binding::Free)?),
             Node::Word { log_bits, .. } => (UNIT, Var::known(TypeId::word(log_bits))),

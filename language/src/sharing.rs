@@ -44,7 +44,7 @@ impl TwinSearch {
         typing: &Typing,
         cmrs: &[Digest],
     ) -> Result<usize, OutOfMemory> {
-        if dag.nodes.iter().any(|node| matches!(node, Node::Hidden(_))) {
+        if dag.has_hidden {
             return Ok(dag.nodes.len());
         }
         let mut count = 0;
@@ -107,11 +107,16 @@ fn drop_unique(keys: &mut Vec<u64>, sieve: &mut Vec<[u64; 2]>) -> Result<(), Out
         *seen |= bit;
     }
     let mut kept = 0;
-    for position in 0..keys.len() {
-        // No branch here, so that the cache misses overlap.
-        let (index, bit) = cell(keys[position]);
-        keys[kept] = keys[position];
-        kept += usize::from(sieve[index][1] & bit != 0);
+    for start in (0..keys.len()).step_by(64) {
+        // Reading all cells of a run before any key moves lets the cache misses overlap.
+        let mut repeated = 0u64;
+        for (offset, (index, bit)) in keys[start..].iter().take(64).copied().map(cell).enumerate() {
+            repeated |= u64::from(sieve[index][1] & bit != 0) << offset;
+        }
+        while repeated != 0 {
+            keys[kept] = keys[start + repeated.trailing_zeros() as usize];
+            (kept, repeated) = (kept + 1, repeated & (repeated - 1));
+        }
     }
     keys.truncate(kept);
     Ok(())

@@ -2,12 +2,12 @@
 
 use std::ops::Deref;
 
-use simval_platform::{Digest, OutOfMemory, TryVec};
+use simval_platform::{OutOfMemory, TryVec};
 
 use crate::bounds::{self, NodeBounds};
 use crate::dag::Dag;
 use crate::infer::Typing;
-use crate::roots::{self, TypeRoots};
+use crate::roots::{Roots, identity_hash};
 use crate::sharing::TwinSearch;
 use crate::witness::Witnesses;
 use crate::{
@@ -21,12 +21,8 @@ pub struct Workspace {
     dag: Dag,
     typing: Typing,
     witnesses: Witnesses,
-    roots: Vec<Digest>,
-    /// The CMR of the second child of each `disconnect`, in order, kept when `roots` moves on to IMRs.
-    disconnected: Vec<(NodeId, Cmr)>,
-    type_roots: TypeRoots,
+    roots: Roots,
     path: Vec<NodeId>,
-    flags: Vec<bool>,
     twins: TwinSearch,
     bounds: Vec<NodeBounds>,
 }
@@ -39,32 +35,9 @@ impl Workspace {
         jets: &'w JetTable,
     ) -> Result<Decoded<'w>, Failure<ProgramError>> {
         self.release();
-        wire::decode(program, jets, &mut self.dag, &mut self.path)?;
-        roots::commit(&self.dag, jets, &mut self.roots, &mut self.disconnected)?;
-        let cmr = Cmr(self.roots[self.dag.root().index()]);
+        wire::decode(program, jets, &mut self.dag, &mut self.roots, &mut self.path)?;
+        let cmr = Cmr(self.roots.of(self.dag.root()));
         Ok(Decoded { space: self, jets, cmr })
-    }
-
-    /// Turns the CMRs of the first `count` nodes into IMRs.
-    fn identify(&mut self, count: usize, jets: &JetTable) -> Result<(), OutOfMemory> {
-        let Self { dag, typing, witnesses, roots, disconnected, type_roots, flags, .. } = self;
-        if !dag.witnesses.is_empty() || !disconnected.is_empty() {
-            let witness_types = dag
-                .witnesses
-                .iter()
-                .take_while(|node| node.index() < count)
-                .map(|&node| typing.arrow(node).target);
-            roots::identify(
-                dag,
-                typing,
-                witnesses,
-                type_roots.of(witness_types, &typing.types, jets)?,
-                &mut roots[..count],
-                flags,
-            )?;
-            type_roots.release();
-        }
-        Ok(())
     }
 
     /// Forgets the last program, and frees whatever it made large.
@@ -73,10 +46,7 @@ impl Workspace {
         self.typing.release();
         self.witnesses.release();
         self.roots.release();
-        self.disconnected.release();
-        self.type_roots.release();
         self.path.release();
-        self.flags.release();
         self.twins.release();
         self.bounds.release();
     }
@@ -94,6 +64,12 @@ impl<'w> Decoded<'w> {
     #[inline]
     pub fn nodes(&self) -> &[Node] {
         &self.space.dag.nodes
+    }
+
+    /// The `case` nodes that are not assertions, in order.
+    #[inline]
+    pub fn cases(&self) -> &[NodeId] {
+        &self.space.dag.cases
     }
 
     /// The last node.
@@ -122,8 +98,7 @@ impl<'w> Decoded<'w> {
 
     /// The CMR that a `disconnect` hands its first child; `None` for any other node.
     pub fn disconnected_cmr(&self, node: NodeId) -> Option<Cmr> {
-        let disconnected = &self.space.disconnected;
-        disconnected.binary_search_by_key(&node, |&(id, _)| id).ok().map(|found| disconnected[found].1)
+        self.space.roots.disconnected_cmr(node)
     }
 
     /// The program's CMR.
@@ -225,37 +200,42 @@ impl<'w> Witnessed<'w> {
 
     /// Checks that no two nodes are the same expression.
     pub fn check_sharing(self) -> Result<Shared<'w>, Failure<ProgramError>> {
-        let (jets, space) = (self.jets, &mut *self.0.0.space);
-        let suspects = space.twins.suspects(&space.dag, &space.typing, &space.roots)?;
-        space.identify(suspects, jets)?;
-        space.twins.check(&space.dag, &space.typing, &space.roots[..suspects])?;
-        Ok(Shared { program: self })
+        let jets = self.jets;
+        let Workspace { dag, typing, witnesses, roots, twins, .. } = &mut *self.0.0.space;
+        let suspects = twins.suspects(dag, typing, roots.all())?;
+        roots.identify(suspects, dag, typing, witnesses, jets)?;
+        twins.check(dag, typing, &roots.all()[..suspects])?;
+        Ok(Shared { program: self, ihr: None })
     }
 }
 
 /// A program with maximal sharing.
 pub struct Shared<'w> {
     program: Witnessed<'w>,
+    ihr: Option<Ihr>,
 }
 
 impl<'w> Shared<'w> {
-    /// The program's identity hash, which takes up to two compressions for each node.
+    /// The program's identity hash, which takes up to one compression for each node.
     pub fn compute_ihr(&mut self) -> Result<Ihr, OutOfMemory> {
-        let (jets, space) = (self.jets, &mut *self.program.0.0.space);
-        roots::commit(&space.dag, jets, &mut space.roots, &mut space.disconnected)?;
-        space.identify(space.dag.nodes.len(), jets)?;
+        if let Some(ihr) = self.ihr {
+            return Ok(ihr);
+        }
+        let jets = self.jets;
+        let Workspace { dag, typing, witnesses, roots, .. } = &mut *self.program.0.0.space;
+        roots.identify(dag.nodes.len(), dag, typing, witnesses, jets)?;
         let unit = &jets.type_roots()[TypeId::UNIT.index()];
-        Ok(Ihr(roots::identity_hash(&space.roots[space.dag.root().index()], unit, unit)))
+        Ok(*self.ihr.insert(Ihr(identity_hash(&roots.of(dag.root()), unit, unit))))
     }
 
     /// The program's annotated root, which takes about four compressions for each node.
     pub fn compute_amr(&mut self) -> Result<Amr, OutOfMemory> {
+        // The AMRs overwrite what the IHR is made from.
+        self.compute_ihr()?;
         let jets = self.jets;
-        let Workspace { dag, typing, witnesses, roots, type_roots, .. } = &mut *self.program.0.0.space;
-        let all_types = (0..typing.types.len() as u32).map(TypeId);
-        roots::annotate(dag, typing, witnesses, type_roots.of(all_types, &typing.types, jets)?, roots);
-        type_roots.release();
-        Ok(Amr(roots[dag.root().index()]))
+        let Workspace { dag, typing, witnesses, roots, .. } = &mut *self.program.0.0.space;
+        roots.annotate(dag, typing, witnesses, jets)?;
+        Ok(Amr(roots.of(dag.root())))
     }
 
     /// Checks the static memory against its limit, and the static cost against `window`.

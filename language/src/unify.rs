@@ -28,7 +28,7 @@ pub(crate) enum Binding {
     Product(Var, Var),
     /// A type of the prelude or, once solving is over, any type.
     Known(TypeId),
-    /// On the path that `resolve` is following.
+    /// On the path that `intern` is following.
     Open,
 }
 
@@ -63,22 +63,24 @@ impl Unifier {
     }
 
     /// The variable that stands for the class of `var`, and its binding, which is never `Same`.
-    #[inline]
-    pub(crate) fn find(&mut self, mut var: Var) -> (Var, Binding) {
+    #[inline(always)]
+    fn find(&mut self, mut var: Var) -> (Var, Binding) {
+        // Two steps before the first test, since the CPU cannot guess whether a path has one step or none.
         loop {
-            let parent = match self.bindings[var.0 as usize] {
-                Binding::Same(parent) => parent,
-                binding => return (var, binding),
-            };
-            match self.bindings[parent.0 as usize] {
-                // Halving the path keeps a look-up logarithmic, amortised.
-                Binding::Same(grandparent) => {
-                    self.bind(var, Binding::Same(grandparent));
-                    var = grandparent;
-                }
-                binding => return (parent, binding),
+            let parent = self.parent(var);
+            let grandparent = self.parent(parent);
+            if parent == grandparent {
+                return (parent, self.bindings[parent.0 as usize]);
             }
+            // Halving the path keeps a look-up logarithmic, amortised.
+            self.bind(var, Binding::Same(grandparent));
+            var = grandparent;
         }
+    }
+
+    #[inline(always)]
+    fn parent(&self, var: Var) -> Var {
+        if let Binding::Same(parent) = self.bindings[var.0 as usize] { parent } else { var }
     }
 
     /// The outermost constructor of `var`, for printing.
@@ -106,12 +108,16 @@ impl Unifier {
         }
     }
 
-    /// Makes two types equal.
-    ///
+    /// Makes two types equal. Most already are.
+    #[inline(always)]
+    pub(crate) fn unify(&mut self, a: Var, b: Var, prelude: &Types) -> Result<(), Failure<Clash>> {
+        let ((a, _), (b, _)) = (self.find(a), self.find(b));
+        if a == b { Ok(()) } else { self.merge(a, b, prelude) }
+    }
+
     /// Classes are merged before their halves are equated. Each descent thus removes a class, which bounds the
     /// total work and ends on cycles.
-    #[inline]
-    pub(crate) fn unify(&mut self, a: Var, b: Var, prelude: &Types) -> Result<(), Failure<Clash>> {
+    fn merge(&mut self, a: Var, b: Var, prelude: &Types) -> Result<(), Failure<Clash>> {
         let mut next = Some((a, b));
         while let Some((a, b)) = next.take().or_else(|| self.equations.pop()) {
             let (a, b) = (self.find(a), self.find(b));
@@ -135,13 +141,19 @@ impl Unifier {
     }
 
     /// The type of `var` once all equations are solved, with 1 for every variable that is still free.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resolve(
         &mut self,
         var: Var,
         types: &mut Types,
         prelude: &Types,
     ) -> Result<TypeId, Failure<Cycle>> {
+        self.resolved(var).or_else(|var| self.intern(var, types, prelude))
+    }
+
+    /// Makes the type of `var`, halves first.
+    #[inline(never)]
+    fn intern(&mut self, var: Var, types: &mut Types, prelude: &Types) -> Result<TypeId, Failure<Cycle>> {
         let (mut var, mut binding) = self.find(var);
         loop {
             let id = match binding {
@@ -173,7 +185,7 @@ impl Unifier {
     }
 
     /// The type of `var`, or `var` itself if that takes work.
-    #[inline]
+    #[inline(always)]
     fn resolved(&mut self, var: Var) -> Result<TypeId, Var> {
         match self.find(var) {
             (_, Binding::Known(id)) => Ok(id),

@@ -1,6 +1,6 @@
 //! The CPU features that kernels may use, detected once at run time.
 //!
-//! `SIMVAL_DISABLE_CPU`, a comma-separated list of `sha`, `adx` and `avx2`, or `all`, makes simval take the
+//! `SIMVAL_DISABLE_CPU`, a comma-separated list of `sha` and `adx`, or `all`, makes simval take the
 //! portable twins instead. It changes speed and never a result.
 
 use std::sync::LazyLock;
@@ -13,8 +13,6 @@ pub struct Features {
     pub sha: bool,
     /// BMI2 and ADX.
     pub adx: bool,
-    /// AVX2.
-    pub avx2: bool,
 }
 
 /// The features in use by this process.
@@ -30,7 +28,6 @@ fn detect() -> Features {
     Features {
         sha: is_x86_feature_detected!("sha") && is_x86_feature_detected!("sse4.1"),
         adx: is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx"),
-        avx2: is_x86_feature_detected!("avx2"),
     }
 }
 
@@ -42,11 +39,7 @@ fn detect() -> Features {
 impl Features {
     fn without(self, disabled: &str) -> Self {
         let allowed = |name| !disabled.split(',').any(|item| item.trim() == name || item.trim() == "all");
-        Self {
-            sha: self.sha && allowed("sha"),
-            adx: self.adx && allowed("adx"),
-            avx2: self.avx2 && allowed("avx2"),
-        }
+        Self { sha: self.sha && allowed("sha"), adx: self.adx && allowed("adx") }
     }
 }
 
@@ -56,9 +49,9 @@ mod tests {
 
     #[test]
     fn the_list_only_takes_features_away() {
-        let all = Features { sha: true, adx: true, avx2: true };
+        let all = Features { sha: true, adx: true };
         assert_eq!(all.without(""), all);
-        assert_eq!(all.without("sha, avx2"), Features { sha: false, adx: true, avx2: false });
+        assert_eq!(all.without("other, sha"), Features { sha: false, adx: true });
         assert_eq!(all.without("all"), Features::default());
         assert_eq!(Features::default().without("adx"), Features::default());
     }

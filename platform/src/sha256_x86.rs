@@ -3,6 +3,7 @@
 //! `sha2` uses the same instructions, but takes its block as bytes and its state as 32-bit words. Merkle roots
 //! feed each result into the next block, so those conversions would lie on the critical path.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 use crate::{Digest, cpu};
@@ -56,12 +57,13 @@ fn kernel(state: &Digest, left: &Digest, right: &Digest) -> Digest {
         let input = _mm_add_epi32(w0, _mm_set_epi32(k3, k2, k1, k0));
         cdgh = _mm_sha256rnds2_epu32(cdgh, abef, input);
         abef = _mm_sha256rnds2_epu32(abef, cdgh, _mm_unpackhi_epi64(input, input));
-        let next = if group < 12 {
+        let mut next = if group < 12 {
             let partial = _mm_add_epi32(_mm_sha256msg1_epu32(w0, w1), _mm_alignr_epi8::<4>(w3, w2));
             _mm_sha256msg2_epu32(partial, w3)
         } else {
             w0
         };
+        keep_together(&mut abef, &mut next);
         window = [w1, w2, w3, next];
     }
     let (abef, cdgh) = (_mm_add_epi32(abef, start_abef), _mm_add_epi32(cdgh, start_cdgh));
@@ -72,4 +74,15 @@ fn kernel(state: &Digest, left: &Digest, right: &Digest) -> Digest {
         _mm_extract_epi64::<0>(efgh) as u64,
         _mm_extract_epi64::<1>(efgh) as u64,
     ])
+}
+
+/// Has both values computed by this point. Left alone, the compiler puts the whole message schedule before the first
+/// round, too far ahead for the CPU to overlap the two.
+#[inline(always)]
+#[allow(unsafe_code)]
+fn keep_together(a: &mut __m128i, b: &mut __m128i) {
+    // SAFETY: the assembly is a comment, so it leaves both registers as they are.
+    unsafe {
+        asm!("/* {} {} */", inout(xmm_reg) * a, inout(xmm_reg) * b, options(nomem, nostack, preserves_flags))
+    }
 }

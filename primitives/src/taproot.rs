@@ -53,7 +53,7 @@ impl<'a> TapLeaf<'a> {
             .path
             .iter()
             .fold(self.hash(), |node, sibling| branch_hash(node, Digest::from_bytes(sibling)));
-        TWEAK_TAG.tagged([self.internal_key.0, root.0].as_flattened())
+        tweak_hash(self.internal_key, root)
     }
 }
 
@@ -68,4 +68,9 @@ pub fn leaf_hash(version: u8, script: Digest) -> Digest {
 /// The hash of an inner node, from those of its children in either order.
 pub fn branch_hash(a: Digest, b: Digest) -> Digest {
     BRANCH_TAG.tagged([a.min(b).0, a.max(b).0].as_flattened())
+}
+
+/// The scalar that commits an internal key to the root of a tree.
+pub fn tweak_hash(internal_key: Digest, root: Digest) -> Digest {
+    TWEAK_TAG.tagged([internal_key.0, root.0].as_flattened())
 }

@@ -5,7 +5,7 @@ use secp256k1::XOnlyPublicKey;
 use simval_platform::Digest;
 
 use super::{LIBSECP, edge_words, public, random_scalar, seeded, words_of};
-use crate::{Affine, FieldElement, Jacobian, Scalar, generate, linear_combination, swu, taptweak};
+use crate::{Affine, FieldElement, Jacobian, Scalar, generate, linear_combination, swu, tweak_key};
 
 /// Some triple for `scalar`·G.
 fn triple(scalar: Scalar, rng: &mut impl Rng) -> Jacobian {
@@ -84,13 +84,14 @@ fn combinations_give_the_triples_that_consensus_fixes() {
 }
 
 #[test]
-fn taptweak_matches_libsecp256k1() {
-    let root = seeded().random();
-    for key in edge_words(200) {
-        let tweak = Digest::tag(b"TapTweak").tagged([key, root].as_flattened()).to_bytes();
-        let expected = XOnlyPublicKey::from_slice(&Digest(key).to_bytes())
-            .and_then(|key| key.add_tweak(&LIBSECP, &secp256k1::Scalar::from_be_bytes(tweak).unwrap()));
-        assert_eq!(taptweak(key, root), expected.ok().map(|(output, _)| words_of(&output.serialize())));
+fn tweaking_matches_libsecp256k1() {
+    let tweaks = edge_words(200);
+    for (key, &tweak) in edge_words(200).into_iter().zip(tweaks.iter().cycle().skip(7)) {
+        let parsed = XOnlyPublicKey::from_slice(&Digest(key).to_bytes())
+            .ok()
+            .zip(secp256k1::Scalar::from_be_bytes(Digest(tweak).to_bytes()).ok());
+        let expected = parsed.and_then(|(key, tweak)| key.add_tweak(&LIBSECP, &tweak).ok());
+        assert_eq!(tweak_key(key, tweak), expected.map(|(output, _)| words_of(&output.serialize())));
     }
 }
 

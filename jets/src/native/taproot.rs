@@ -2,7 +2,7 @@
 
 use simval_curve::Word256;
 use simval_platform::Digest;
-use simval_primitives::taproot::{LEAF_VERSION, branch_hash, leaf_hash};
+use simval_primitives::taproot::{LEAF_VERSION, branch_hash, leaf_hash, tweak_hash};
 
 pub(crate) fn build_tapleaf_simplicity(cmr: Digest) -> Digest {
     leaf_hash(LEAF_VERSION, cmr)
@@ -12,6 +12,6 @@ pub(crate) fn build_tapbranch((a, b): (Digest, Digest)) -> Digest {
     branch_hash(a, b)
 }
 
-pub(crate) fn build_taptweak((key, root): (Word256, Word256)) -> Option<Word256> {
-    simval_curve::taptweak(key, root)
+pub(crate) fn build_taptweak((key, root): (Digest, Digest)) -> Option<Word256> {
+    simval_curve::tweak_key(key.0, tweak_hash(key, root).0)
 }

@@ -1,21 +1,37 @@
 //! Annotated roots, which cover every type of a program. No spend depends on them.
 
-use simval_platform::Digest;
+use simval_platform::{Digest, OutOfMemory};
 
+use super::Roots;
 use super::tags::{IVS, Tag, child_roots};
 use crate::dag::Dag;
 use crate::infer::Typing;
 use crate::witness::Witnesses;
-use crate::{Arrow, Node, TypeId};
+use crate::{Arrow, JetTable, Node, TypeId};
 
-/// Turns `roots` into AMRs. `type_roots` must cover every type.
-pub(crate) fn annotate(
-    dag: &Dag,
-    typing: &Typing,
-    witnesses: &Witnesses,
-    type_roots: &[Digest],
-    roots: &mut [Digest],
-) {
+impl Roots {
+    /// Turns every root into an AMR.
+    pub(crate) fn annotate(
+        &mut self,
+        dag: &Dag,
+        typing: &Typing,
+        witnesses: &Witnesses,
+        jets: &JetTable,
+    ) -> Result<(), OutOfMemory> {
+        let all_types = (0..typing.types.len() as u32).map(TypeId);
+        annotate(
+            dag,
+            typing,
+            witnesses,
+            self.type_roots.of(all_types, &typing.types, jets)?,
+            &mut self.digests,
+        );
+        self.type_roots.release();
+        Ok(())
+    }
+}
+
+fn annotate(dag: &Dag, typing: &Typing, witnesses: &Witnesses, type_roots: &[Digest], roots: &mut [Digest]) {
     let ivs = &*IVS;
     let root = |ty: TypeId| &type_roots[ty.index()];
     let halves = |ty: TypeId| typing.types.halves(ty);

@@ -2,32 +2,36 @@
 
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
+use super::Roots;
 use super::tags::{IVS, Tag, child_roots};
-use crate::dag::Dag;
+use crate::dag::Pool;
 use crate::{Cmr, JetTable, Node, NodeId};
 
-/// Fills `roots` with the CMR of every node, and `disconnected` with that of the second child of each `disconnect`.
-pub(crate) fn commit(
-    dag: &Dag,
-    jets: &JetTable,
-    roots: &mut Vec<Digest>,
-    disconnected: &mut Vec<(NodeId, Cmr)>,
-) -> Result<(), OutOfMemory> {
-    let ivs = &*IVS;
-    disconnected.clear();
-    roots.try_reset(dag.nodes.len())?;
-    for (id, node) in dag.iter() {
-        let [s, t] = child_roots(node, roots);
+impl Roots {
+    /// Adds the CMR of the next node.
+    #[inline(always)]
+    pub(crate) fn commit(
+        &mut self,
+        node: Node,
+        constants: &Pool,
+        jets: &JetTable,
+    ) -> Result<(), OutOfMemory> {
+        let [s, t] = child_roots(node, &self.digests);
         let root = match node {
-            Node::Hidden(root) => dag.constants.digest(root),
+            Node::Hidden(root) => constants.digest(root),
             Node::Jet(jet) => jets.spec(jet).cmr.0,
-            Node::Word { log_bits, bits } => Cmr::of_word(log_bits, dag.constants.get(bits)).0,
-            _ => Tag::of(node).map_or(Digest::ZERO, |tag| ivs.commit(tag, s, t)),
+            Node::Word { log_bits, bits } => Cmr::of_word(log_bits, constants.get(bits)).0,
+            _ => Tag::of(node).map_or(Digest::ZERO, |tag| IVS.commit(tag, s, t)),
         };
         if let Node::Disconnect(..) = node {
-            disconnected.try_push((id, Cmr(*t)))?;
+            self.disconnected.try_push((NodeId(self.digests.len() as u32), Cmr(*t)))?;
         }
-        roots.push(root);
+        self.digests.try_push(root)
     }
-    Ok(())
+
+    /// The CMR of the second child of `node`, if that is a `disconnect`.
+    pub(crate) fn disconnected_cmr(&self, node: NodeId) -> Option<Cmr> {
+        let found = self.disconnected.binary_search_by_key(&node, |&(id, _)| id).ok()?;
+        Some(self.disconnected[found].1)
+    }
 }

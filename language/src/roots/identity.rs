@@ -1,48 +1,58 @@
 //! Identity roots, which add witness values and disconnected branches to the commitment.
 
-use simval_platform::{Digest, OutOfMemory, TryVec};
+use simval_platform::{Digest, OutOfMemory};
 
+use super::Roots;
 use super::tags::{IVS, Tag, child_roots};
-use crate::Node;
 use crate::dag::Dag;
 use crate::infer::Typing;
 use crate::witness::Witnesses;
+use crate::{JetTable, Node};
 
-/// Turns the CMRs in `roots`, those of the first nodes, into IMRs.
-/// `type_roots` must cover the witness types; `changed` is scratch space.
-///
-/// The two are the same wherever no witness or `disconnect` lies below, so only the other nodes are hashed again.
-pub(crate) fn identify(
-    dag: &Dag,
-    typing: &Typing,
-    witnesses: &Witnesses,
-    type_roots: &[Digest],
-    roots: &mut [Digest],
-    changed: &mut Vec<bool>,
-) -> Result<(), OutOfMemory> {
-    let ivs = &*IVS;
-    changed.try_reset(roots.len())?;
-    for (id, node) in dag.iter().take(roots.len()) {
-        let [s, t] = child_roots(node, roots);
-        let imr = match node {
-            Node::Witness(witness) => {
-                let (words, bits) = witnesses.compact(witness);
-                let type_root = &type_roots[typing.arrow(id).target.index()];
-                Some(ivs.identity_of_witness.compress(&Digest::of_bits(words, bits), type_root))
-            }
-            Node::Disconnect(..) => Some(ivs.identity_of_disconnect.compress(s, t)),
-            _ if node.children().into_iter().flatten().any(|child| changed[child.index()]) => {
-                Tag::of(node).map(|tag| ivs.commit(tag, s, t))
-            }
-            _ => None,
-        };
-        changed.push(imr.is_some());
-        if let Some(imr) = imr {
-            roots[id.index()] = imr;
+impl Roots {
+    /// Turns the roots of the first `count` nodes from CMRs into IMRs, as far as no earlier call has.
+    ///
+    /// The two are the same wherever no witness or `disconnect` lies below, so only the other nodes are hashed again.
+    pub(crate) fn identify(
+        &mut self,
+        count: usize,
+        dag: &Dag,
+        typing: &Typing,
+        witnesses: &Witnesses,
+        jets: &JetTable,
+    ) -> Result<(), OutOfMemory> {
+        let Self { digests, disconnected, changed, type_roots } = self;
+        let rest = changed.len()..count;
+        if rest.is_empty() || (dag.witnesses.is_empty() && disconnected.is_empty()) {
+            return Ok(());
         }
+        let witness_types = dag.witnesses.iter().filter(|node| rest.contains(&node.index()));
+        let types =
+            type_roots.of(witness_types.map(|&node| typing.arrow(node).target), &typing.types, jets)?;
+        changed.try_reserve_exact(rest.len())?;
+        let ivs = &*IVS;
+        for (id, node) in dag.iter().take(rest.end).skip(rest.start) {
+            let [s, t] = child_roots(node, digests);
+            let imr = match node {
+                Node::Witness(witness) => {
+                    let (words, bits) = witnesses.compact(witness);
+                    let type_root = &types[typing.arrow(id).target.index()];
+                    Some(ivs.identity_of_witness.compress(&Digest::of_bits(words, bits), type_root))
+                }
+                Node::Disconnect(..) => Some(ivs.identity_of_disconnect.compress(s, t)),
+                _ if node.children().into_iter().flatten().any(|child| changed[child.index()]) => {
+                    Tag::of(node).map(|tag| ivs.commit(tag, s, t))
+                }
+                _ => None,
+            };
+            changed.push(imr.is_some());
+            if let Some(imr) = imr {
+                digests[id.index()] = imr;
+            }
+        }
+        type_roots.release();
+        Ok(())
     }
-    changed.release();
-    Ok(())
 }
 
 /// The IHR of an expression, from its IMR and the roots of its types.

@@ -12,13 +12,46 @@ mod word;
 
 use std::fmt;
 
-use simval_platform::Digest;
+use simval_platform::{Digest, OutOfMemory, TryVec};
 
-pub(crate) use annotated::annotate;
-pub(crate) use commitment::commit;
-pub(crate) use identity::{identify, identity_hash};
+pub(crate) use identity::identity_hash;
 pub use tags::Tag;
-pub(crate) use type_roots::{TypeRoots, extend_type_roots};
+use type_roots::TypeRoots;
+pub(crate) use type_roots::extend_type_roots;
+
+use crate::NodeId;
+
+/// A root for each node of a program.
+#[derive(Default)]
+pub(crate) struct Roots {
+    digests: Vec<Digest>,
+    /// The CMR of the second child of each `disconnect`, in order, kept when `digests` moves on.
+    disconnected: Vec<(NodeId, Cmr)>,
+    /// For each node whose root has become its IMR, whether that differs from its CMR.
+    changed: Vec<bool>,
+    type_roots: TypeRoots,
+}
+
+impl Roots {
+    pub(crate) fn reserve(&mut self, nodes: usize) -> Result<(), OutOfMemory> {
+        self.digests.try_reset(nodes)
+    }
+
+    pub(crate) fn all(&self) -> &[Digest] {
+        &self.digests
+    }
+
+    pub(crate) fn of(&self, node: NodeId) -> Digest {
+        self.digests[node.index()]
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.digests.release();
+        self.disconnected.release();
+        self.changed.release();
+        self.type_roots.release();
+    }
+}
 
 macro_rules! root {
     ($(#[$doc:meta])* $name:ident) => {

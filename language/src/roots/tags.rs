@@ -104,7 +104,7 @@ pub(super) static IVS: LazyLock<Ivs> = LazyLock::new(|| {
 });
 
 impl Ivs {
-    #[inline]
+    #[inline(always)]
     pub(super) fn commit(&self, tag: Tag, s: &Digest, t: &Digest) -> Digest {
         let iv = &self.commitment[tag as usize];
         match tag {

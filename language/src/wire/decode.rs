@@ -6,6 +6,7 @@ use super::order::check_canonical_order;
 use super::reader::{Leftover, ReadError, Reader, leftover};
 use crate::dag::Dag;
 use crate::jet_table::PathStep;
+use crate::roots::Roots;
 use crate::types::WORD_LOG_MAX;
 use crate::{Constant, Failure, Field, JetTable, Node, NodeId, Place, ProgramError, WitnessId};
 
@@ -14,7 +15,7 @@ pub const DAG_LEN_MAX: u32 = 8_000_000;
 
 const SHORTEST_NODE_BITS: u64 = 4;
 
-/// Fills `dag`, which must be empty. `path` is scratch space.
+/// Fills `dag`, and `roots` with the CMRs; both must be empty. `path` is scratch space.
 ///
 /// # Consensus
 ///
@@ -23,6 +24,7 @@ pub(crate) fn decode(
     bytes: &[u8],
     jets: &JetTable,
     dag: &mut Dag,
+    roots: &mut Roots,
     path: &mut Vec<NodeId>,
 ) -> Result<(), Failure<ProgramError>> {
     let mut decoder = Decoder { reader: Reader::new(bytes), jets, dag };
@@ -30,9 +32,12 @@ pub(crate) fn decode(
     // The count is only a claim; the bytes at hand bound the memory.
     let room = u64::from(count).min(decoder.reader.remaining() / SHORTEST_NODE_BITS);
     decoder.dag.nodes.try_reset(room as usize)?;
+    roots.reserve(room as usize)?;
     for _ in 0..count {
         let node = decoder.node()?;
         decoder.dag.nodes.try_push(node)?;
+        // Reading and hashing each wait on their own last step, so in one loop the CPU overlaps them.
+        roots.commit(node, &decoder.dag.constants, jets)?;
     }
     let end = decoder.reader.position();
 
@@ -69,7 +74,10 @@ impl Decoder<'_> {
                 let (s, t) = (self.child()?, self.child()?);
                 match (code, self.is_hidden(s), self.is_hidden(t)) {
                     (0b00000, false, false) => Node::Comp(s, t),
-                    (0b00001, false, false) => Node::Case(s, t),
+                    (0b00001, false, false) => {
+                        self.dag.cases.try_push(self.current())?;
+                        Node::Case(s, t)
+                    }
                     (0b00001, false, true) => Node::AssertL(s, t),
                     (0b00001, true, false) => Node::AssertR(s, t),
                     (0b00010, false, false) => Node::Pair(s, t),
@@ -93,7 +101,10 @@ impl Decoder<'_> {
             0b01011 => {
                 return Err(ProgramError::ReservedCode { place: self.place(Field::NodeCode, start) }.into());
             }
-            0b01100..=0b01101 => Node::Hidden(self.constant(Field::HiddenRoot, 256)?),
+            0b01100..=0b01101 => {
+                self.dag.has_hidden = true;
+                Node::Hidden(self.constant(Field::HiddenRoot, 256)?)
+            }
             0b01110..=0b01111 => {
                 let rank = WitnessId(self.dag.witnesses.len() as u32);
                 self.dag.witnesses.try_push(self.current())?;

@@ -15,15 +15,17 @@ pub(super) fn check_canonical_order(dag: &Dag, path: &mut Vec<NodeId>) -> Result
     let mut next = NodeId(0);
     let mut node = dag.root();
     loop {
-        match dag.nodes[node.index()].children() {
-            [Some(child), _] | [_, Some(child)] if child >= next => {
+        let [first, second] = dag.nodes[node.index()].children();
+        let unlisted = |child: &NodeId| *child >= next;
+        match first.filter(unlisted).or_else(|| second.filter(unlisted)) {
+            Some(child) => {
                 path.try_push(node)?;
                 node = child;
             }
-            _ if node != next => {
+            None if node != next => {
                 return Err(ProgramError::DataOutOfOrder { found: node, expected: next }.into());
             }
-            _ => {
+            None => {
                 next.0 += 1;
                 let Some(parent) = path.pop() else { break };
                 node = parent;

@@ -52,10 +52,13 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a number from 1 to 2^31 − 1: d ones, a zero, and d fields, each giving the width of the next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self) -> Result<u32, ReadError> {
         // The longest number has 5 + 1 + 3 + 15 + 30 bits, so one look sees all of it.
         let window = self.peek();
+        if window >> 63 == 0 {
+            return self.skip(1).map(|()| 1);
+        }
         let fields = window.leading_ones();
         if fields > 4 {
             return Err(ReadError::OutOfRange);
