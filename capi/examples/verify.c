@@ -1,4 +1,8 @@
-/* Usage: verify TRANSACTION_HEX SPENT_OUTPUTS_HEX. Prints the verdict of input 0, and the mempool's. */
+/* Judges a transaction as a mempool would, and then each of its inputs as a block would.
+ *
+ * Usage: verify TRANSACTION_HEX SPENT_OUTPUT_HEX...
+ * The exit status is 0 if no input is invalid, 1 if one is, and 2 if there is no verdict.
+ */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,27 +10,66 @@
 
 #include "simval.h"
 
-static unsigned char *from_hex(const char *hex, size_t *len) {
-  *len = strlen(hex) / 2;
-  unsigned char *bytes = malloc(*len + 1);
-  for (size_t i = 0; bytes && i < *len; ++i) {
-    if (sscanf(hex + 2 * i, "%2hhx", &bytes[i]) != 1) exit(2);
+/* The bytes of all the arguments, back to back; NULL if one is not hex or memory runs out. */
+static unsigned char *from_hex(char **arguments, size_t count, size_t *len) {
+  size_t digits = 0;
+  for (size_t i = 0; i < count; ++i) {
+    size_t more = strlen(arguments[i]);
+    if (more % 2 || strspn(arguments[i], "0123456789abcdefABCDEF") != more) return NULL;
+    digits += more;
+  }
+  unsigned char *bytes = malloc(digits / 2 + 1);
+  *len = 0;
+  for (size_t i = 0; bytes && i < count; ++i) {
+    for (const char *pair = arguments[i]; *pair; pair += 2) bytes[(*len)++] = strtoul((char[]){pair[0], pair[1], 0}, NULL, 16);
   }
   return bytes;
 }
 
-int main(int argc, char **argv) {
-  if (argc != 3) return 2;
-  simval_spending spending;
-  unsigned char *transaction = from_hex(argv[1], &spending.transaction_len), *spent = from_hex(argv[2], &spending.spent_len);
-  spending.transaction = transaction;
-  spending.spent = spent;
+static int judge(const simval_spending *spending, simval_verdict *verdicts, size_t inputs) {
+  /* A node keeps one validator. With its cache, a block does not run again what the mempool accepted. */
+  simval_validator *validator;
+  int32_t status = simval_validator_new(0, 2, 1 << 20, &validator);
 
-  simval_verdict input, mempool;
-  simval_policy cheap_only = {.max_cost = 1000};
-  int failed = simval_verify_input(&spending, 0, &input) != SIMVAL_DONE || simval_check_policy(&spending, 0, &cheap_only, &mempool) != SIMVAL_DONE;
-  if (!failed) printf("input 0: %s, cost %" PRIu64 "; mempool: %s\n", input.name, input.cost, mempool.name);
-  free(transaction);
+  const uint32_t next_height = 900000;
+  const simval_policy policy = {.max_cost = 100000000};
+  simval_verdict mempool;
+  if (status == SIMVAL_DONE) status = simval_check_policy(validator, spending, next_height, &policy, &mempool);
+  if (status == SIMVAL_DONE) status = simval_verify_transaction(validator, spending, verdicts, inputs);
+  simval_validator_free(validator);
+  if (status != SIMVAL_DONE) {
+    fprintf(stderr, "no verdict: status %" PRId32 " of simval.h\n", status);
+    return 2;
+  }
+
+  printf("mempool: %s\n", mempool.name);
+  int invalid = 0, undecided = 0;
+  for (size_t i = 0; i < inputs; ++i) {
+    printf("input %zu: %s", i, verdicts[i].name);
+    if (verdicts[i].kind == SIMVAL_VALID) printf(", cost %" PRIu64, verdicts[i].cost);
+    printf("\n");
+    invalid |= verdicts[i].kind == SIMVAL_INVALID;
+    undecided |= verdicts[i].kind == SIMVAL_UNDECIDED;
+  }
+  return invalid ? 1 : undecided ? 2 : 0;
+}
+
+int main(int argc, char **argv) {
+  if (argc < 3) {
+    fprintf(stderr, "usage: verify TRANSACTION_HEX SPENT_OUTPUT_HEX...\n");
+    return 2;
+  }
+  size_t inputs = argc - 2, transaction_len, spent_len;
+  unsigned char *transaction = from_hex(&argv[1], 1, &transaction_len), *spent = from_hex(&argv[2], inputs, &spent_len);
+  simval_verdict *verdicts = calloc(inputs, sizeof *verdicts);
+  int exit_status = 2;
+  if (transaction && spent && verdicts) {
+    exit_status = judge(&(simval_spending){transaction, transaction_len, spent, spent_len}, verdicts, inputs);
+  } else {
+    fprintf(stderr, "an argument is not hex, or memory ran out\n");
+  }
+  free(verdicts);
   free(spent);
-  return failed ? 2 : input.kind == SIMVAL_INVALID;
+  free(transaction);
+  return exit_status;
 }

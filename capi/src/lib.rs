@@ -1,23 +1,19 @@
 //! The C interface: our own, declared in `include/simval.h`, and a drop-in for libsimplicity's.
 //!
-//! Each function is unsafe for one reason: its pointers must be valid as its header says.
+//! Each function is unsafe for one reason: a pointer that is not NULL must be valid as its header says.
 
 #![allow(unsafe_code)]
 
+mod boundary;
 mod drop_in;
+mod memory;
 mod native;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-/// Runs `work`, and turns a panic into `None` before it can reach C.
-fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-/// # Safety
-///
-/// Unless `len` is 0, `start` must point to `len` values that nothing changes during `'a`.
-unsafe fn slice<'a, T>(start: *const T, len: usize) -> &'a [T] {
-    // SAFETY: the caller's condition; C may give NULL for an empty slice, which Rust does not allow.
-    if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start, len) } }
-}
+// `secp256k1-sys` defines these in Rust under C names, which a shared library would export as if they were ours.
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+std::arch::global_asm!(
+    ".hidden rustsecp256k1_v0_10_0_context_create",
+    ".hidden rustsecp256k1_v0_10_0_context_destroy",
+    ".hidden rustsecp256k1_v0_10_0_default_error_callback_fn",
+    ".hidden rustsecp256k1_v0_10_0_default_illegal_callback_fn",
+);

@@ -15,6 +15,10 @@ void simplicity_bitcoin_freeTransaction(bitcoinTransaction *transaction) { LIB(b
 
 bitcoinTapEnv *simplicity_bitcoin_mallocTapEnv(const rawBitcoinTapEnv *raw) {
   if (!raw) return NULL;
+  /* libsimplicity decides which leaves it refuses. */
+  bitcoinTapEnv *accepted = LIB(bitcoin_mallocTapEnv)(raw);
+  if (!accepted) return NULL;
+  LIB(bitcoin_freeTapEnv)(accepted);
   size_t len = 33 + 32 * (size_t)raw->pathLen;
   leaf_copy *leaf = malloc(sizeof *leaf + len);
   if (!leaf) return NULL;

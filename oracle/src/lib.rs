@@ -86,7 +86,8 @@ pub struct Answer {
     pub findings: Findings,
 }
 
-fn name(code: i32) -> &'static str {
+/// `OK`, or the name of one of libsimplicity's permanent errors, from its number.
+pub fn name(code: i32) -> &'static str {
     assert!(code % 2 == 0, "libsimplicity reached no verdict");
     NAMES[code.unsigned_abs() as usize / 2]
 }

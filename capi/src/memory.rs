@@ -1,0 +1,45 @@
+//! Allocation that gives `None` where Rust's own would end the node's process.
+
+use std::alloc::{Layout, alloc};
+use std::hint::black_box;
+use std::ptr::NonNull;
+
+pub(crate) fn boxed<T>(value: T) -> Option<Box<T>> {
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: the size is not zero.
+    let block = NonNull::new(unsafe { alloc(Layout::new::<T>()) })?.cast::<T>();
+    // SAFETY: the block is new and has the layout of a `T`, from the allocator that `Box` uses.
+    unsafe {
+        block.write(value);
+        Some(Box::from_raw(block.as_ptr()))
+    }
+}
+
+pub(crate) fn with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
+    let mut values = Vec::new();
+    values.try_reserve_exact(capacity).ok()?;
+    Some(values)
+}
+
+pub(crate) fn concat(parts: &[&[u8]]) -> Option<Vec<u8>> {
+    let mut bytes = with_capacity(parts.iter().map(|part| part.len()).sum())?;
+    parts.iter().for_each(|part| bytes.extend_from_slice(part));
+    Some(bytes)
+}
+
+pub(crate) fn map<T, U>(values: &[T], convert: impl Fn(&T) -> Option<U>) -> Option<Vec<U>> {
+    let mut converted = with_capacity(values.len())?;
+    for value in values {
+        converted.push(convert(value)?);
+    }
+    Some(converted)
+}
+
+/// Runs `work`, which has no fallible form, only if `bytes` can be allocated just before it.
+///
+/// Another thread can still take that memory in between.
+pub(crate) fn with_room<T>(bytes: usize, work: impl FnOnce() -> T) -> Option<T> {
+    // The compiler would otherwise remove an allocation that nothing uses.
+    drop(black_box(with_capacity::<u8>(bytes)?));
+    Some(work())
+}

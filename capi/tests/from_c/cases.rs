@@ -1,0 +1,148 @@
+//! Transactions with calls of the drop-in, in the form that `clients/cases.h` reads.
+
+use bitcoin::consensus::encode::{deserialize_hex, serialize};
+use bitcoin::hashes::Hash;
+use bitcoin::{TxOut, VarInt};
+use serde_json::Value;
+use simval_consensus::Spend;
+use simval_primitives::{TapLeaf, annex};
+use simval_testkit::{Case, Program};
+
+/// The arguments of `execSimplicity`.
+#[derive(Clone)]
+pub struct Call {
+    pub control_block: Vec<u8>,
+    pub script: [u8; 32],
+    pub index: u32,
+    pub min_cost: i64,
+    pub budget: i64,
+    pub amr: Option<[u8; 32]>,
+    pub program: Program,
+    /// The name of its result, where that is known without the oracle's drop-in.
+    pub expected: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct TestCase {
+    pub name: String,
+    pub case: Case,
+    pub calls: Vec<Call>,
+}
+
+impl Call {
+    /// The call that a node makes for this spend, if the spend has the items for one.
+    fn of(index: usize, spend: Spend) -> Option<Self> {
+        let (script, budget) = (spend.committed_cmr().to_bytes(), spend.budget().to_wu() as i64);
+        TapLeaf::new(spend.control_block(), &script)?;
+        let size = |len: usize| (VarInt::from(len).size() + len) as i64;
+        let with_less =
+            |padding: &[u8]| budget - size(padding.len()) + padding.len().checked_sub(1).map_or(0, size);
+        Some(Self {
+            control_block: spend.control_block().to_vec(),
+            script,
+            index: index as u32,
+            min_cost: spend.padding().map_or(0, with_less),
+            budget,
+            amr: None,
+            program: Program { code: spend.program()?.to_vec(), witness: spend.witness_data()?.to_vec() },
+            expected: None,
+        })
+    }
+
+    pub fn expecting(self, result: &str) -> Self {
+        Self { expected: Some(result.into()), ..self }
+    }
+}
+
+impl TestCase {
+    /// A call for each Simplicity spend.
+    pub fn new(name: impl Into<String>, case: Case) -> Self {
+        let calls = case.spending().spends().filter_map(|(index, spend)| Call::of(index, spend)).collect();
+        Self { name: name.into(), case, calls }
+    }
+
+    /// A line of a vector file. A valid spend is asked for its AMR too.
+    fn of_record(line: &str) -> Self {
+        const NODES_OWN_RULES: [&str; 4] =
+            ["WITNESS_MALLEATED", "PROGRAM_MISMATCH", "WRONG_LENGTH", "PADDING_NONZERO"];
+        fn text(value: &Value) -> &str {
+            value.as_str().unwrap()
+        }
+        let record: Value = serde_json::from_str(line).unwrap();
+        let spent = record["prevouts"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|output| deserialize_hex(text(output)).unwrap());
+        let case =
+            Case { transaction: deserialize_hex(text(&record["tx"])).unwrap(), spent: spent.collect() };
+        let mut test_case = Self::new(text(&record["name"]), case);
+        for call in &mut test_case.calls {
+            let expect = &record["expect"][call.index as usize];
+            call.expected =
+                Some(text(&expect["result"])).filter(|name| !NODES_OWN_RULES.contains(name)).map(Into::into);
+            call.amr = expect["amr"].as_str().map(|amr| deserialize_hex(amr).unwrap());
+        }
+        test_case
+    }
+}
+
+pub fn records(lines: &str) -> Vec<TestCase> {
+    lines.lines().map(TestCase::of_record).collect()
+}
+
+pub fn own_vectors() -> Vec<TestCase> {
+    let read = |name| std::fs::read_to_string(format!("../test-vectors/{name}.jsonl")).unwrap();
+    records(&["rules", "contracts"].map(read).concat())
+}
+
+pub fn encode(cases: &[TestCase]) -> Vec<u8> {
+    let mut out = Encoder(Vec::new());
+    out.number(cases.len() as u64);
+    for TestCase { name, case, calls } in cases {
+        out.bytes(format!("{name}\0").as_bytes()).bytes(&serialize(&case.transaction));
+        out.bytes(&Vec::from_iter(case.spent.iter().flat_map(serialize))).transaction(case);
+        out.number(calls.len() as u64);
+        for call in calls {
+            out.bytes(&call.control_block).bytes(&call.script).number(call.index);
+            out.number(call.min_cost as u64)
+                .number(call.budget as u64)
+                .bytes(call.amr.as_slice().as_flattened());
+            out.bytes(&call.program.code).bytes(&call.program.witness);
+        }
+    }
+    out.0
+}
+
+struct Encoder(Vec<u8>);
+
+impl Encoder {
+    fn number(&mut self, number: impl Into<u64>) -> &mut Self {
+        self.0.extend(number.into().to_ne_bytes());
+        self
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.number(bytes.len() as u64).0.extend(bytes);
+        self
+    }
+
+    fn output(&mut self, output: &TxOut) -> &mut Self {
+        self.number(output.value.to_sat()).bytes(output.script_pubkey.as_bytes())
+    }
+
+    fn transaction(&mut self, Case { transaction, spent }: &Case) {
+        self.bytes(transaction.compute_txid().as_byte_array()).number(transaction.version.0.cast_unsigned());
+        self.number(transaction.lock_time.to_consensus_u32()).number(spent.len() as u64);
+        for (input, spent) in transaction.input.iter().zip(spent) {
+            self.bytes(input.previous_output.txid.as_byte_array()).number(input.previous_output.vout);
+            self.number(input.sequence.0).bytes(input.script_sig.as_bytes()).output(spent);
+            match annex(&input.witness) {
+                Some(annex) => self.number(true).bytes(annex),
+                None => self.number(false),
+            };
+        }
+        self.number(transaction.output.len() as u64);
+        transaction.output.iter().for_each(|output| _ = self.output(output));
+    }
+}
