@@ -120,7 +120,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Progress on standard error, shown only on a terminal and only once a run has proved long.
+/// Progress on standard error, shown only on a terminal. A count appears only once a run has proved long.
 pub(crate) struct Progress {
     bar: ProgressBar,
     hidden_until: Option<Instant>,
@@ -138,6 +138,13 @@ impl Progress {
             .with_style(style)
             .with_message(unit);
         Self { bar, hidden_until: Some(Instant::now() + Duration::from_secs(1)) }
+    }
+
+    /// Shows `activity` during work that cannot be counted.
+    pub(crate) fn during<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
+        let spinner = Self { bar: ProgressBar::new_spinner().with_message(activity), hidden_until: None };
+        spinner.bar.enable_steady_tick(Duration::from_millis(200));
+        work()
     }
 
     /// Counts `done` more items, and runs `print` with the bar out of its way.

@@ -7,6 +7,7 @@ mod profile;
 mod watcher;
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use bitcoin::Txid;
 use serde::Serialize;
@@ -15,7 +16,7 @@ use simval_language::MilliWeight;
 use simval_primitives::TransactionEnv;
 
 use self::evidence::Findings;
-use crate::input::{Item, Origin, Sources};
+use crate::input::{Origin, Record, Sources};
 use crate::options::Rules;
 use crate::report::{self, NO_SPEND, VerdictJson};
 use crate::terminal::{self, Error, Painted, Progress, Status};
@@ -59,12 +60,14 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     let (mut out, mut progress, mut met_spend) =
         (terminal::output(), Progress::new(None, "transactions"), false);
     args.sources.read(|items| {
-        items.iter().try_for_each(|item| {
-            progress.advance(1, || {
-                met_spend |= explain(args, item, &mut out, status)?;
-                Ok(out.flush()?)
-            })
-        })
+        for item in items {
+            let chosen = progress.advance(1, || item.with_inputs(args.input, args.json, &mut out, status))?;
+            let Some((record, inputs)) = chosen else { continue };
+            met_spend |= record.spending().spends().any(|(index, _)| inputs.contains(&index));
+            explain(args, &item.origin, record, inputs, &mut out, status)?;
+            progress.advance(0, || out.flush())?;
+        }
+        Ok(())
     })?;
     if !met_spend && *status == Status::Clean {
         terminal::complain(&NO_SPEND);
@@ -72,18 +75,21 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     Ok(())
 }
 
-/// Explains the chosen inputs of one transaction, and says whether any is a Simplicity spend.
-fn explain(args: &Args, item: &Item, out: &mut impl Write, status: &mut Status) -> Result<bool, Error> {
-    let Some((record, inputs)) = item.with_inputs(args.input, args.json, out, status)? else {
-        return Ok(false);
-    };
+fn explain(
+    args: &Args,
+    origin: &Origin,
+    record: &Record,
+    inputs: Range<usize>,
+    out: &mut impl Write,
+    status: &mut Status,
+) -> Result<(), Error> {
     let (transaction, spent) = (record.transaction(), record.spent());
     let mut options = args.rules.options();
     options.roots = args.json;
     let verdicts = verify_transaction(transaction, spent, &options).map_err(Error::of)?;
     let (txid, env) =
         (transaction.compute_txid(), TransactionEnv::new(transaction, spent, options.script_sigs));
-    for input in inputs.clone() {
+    for input in inputs {
         let verdict = &verdicts[input];
         status.raise(Status::of(verdict));
         let gather = |spend| Findings::gather(&env, input, &spend, verdict, args.trace);
@@ -92,10 +98,10 @@ fn explain(args: &Args, item: &Item, out: &mut impl Write, status: &mut Status) 
         if args.json {
             terminal::write_json(out, &explanation)
         } else {
-            print(out, &item.origin, &explanation, verdict)
+            print(out, origin, &explanation, verdict)
         }?;
     }
-    Ok(verdicts[inputs].iter().any(|verdict| *verdict != Verdict::NotSimplicity))
+    Ok(())
 }
 
 fn print(

@@ -45,9 +45,9 @@ pub(super) fn records(bytes: &[u8]) -> Result<Vec<Result<Record, String>>, Strin
     if bytes.starts_with(psbt::MAGIC) {
         return Ok(vec![psbt::from_binary(bytes)]);
     }
-    let text = str::from_utf8(bytes)
-        .map_err(|error| format!("byte {} is not UTF-8 text", error.valid_up_to() + 1))?
-        .trim();
+    // All that is read is ASCII, so a label in a legacy code page need not stop it. The strict check is the faster.
+    let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed);
+    let text = text.trim();
     if text.starts_with('{') { from_json(text, true) } else { Ok(vec![from_bare_text(text)]) }
 }
 

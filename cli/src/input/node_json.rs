@@ -66,8 +66,9 @@ impl OutputJson<'_> {
     /// The output, with its amount read from the digits and never through a float.
     fn decode(&self) -> Result<TxOut, String> {
         let digits = self.value.get().trim_matches('"');
-        let value = bitcoin_amount(digits)
-            .ok_or_else(|| format!("the value {digits:.40} is not an amount of bitcoin in whole satoshis"))?;
+        let value = bitcoin_amount(digits).ok_or_else(|| {
+            format!("the value \"{digits:.40}\" is not an amount of bitcoin in whole satoshis")
+        })?;
         let script =
             hex::bytes(&self.script.hex).map_err(|error| format!("a spent output's script {error}"))?;
         Ok(TxOut { value, script_pubkey: script.into() })

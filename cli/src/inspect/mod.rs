@@ -82,6 +82,9 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
             bytes("--program", program)?,
             args.witness.as_ref().map(|text| bytes("--witness", text)).transpose()?,
         );
+        if program.is_empty() {
+            return Err(Error::of("--program is empty"));
+        }
         inspect(&mut out, Subject { input: None, program: &program, witness: witness.as_deref() }, status)?;
     } else {
         args.sources.read(|items| {

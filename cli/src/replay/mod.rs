@@ -47,7 +47,7 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     }
     let options = args.validation.start()?;
     let mut summary = Summary::new();
-    let folder = Folder::open(&args.folder).map_err(Error::of)?;
+    let folder = Progress::during("reading the headers", || Folder::open(&args.folder)).map_err(Error::of)?;
     let tip = folder.tip_height();
     let heights = args.from.max(1)..=args.to.map_or(tip, |to| to.min(tip));
 

@@ -47,6 +47,7 @@ fn every_form_and_way_of_saving_gives_the_same_answer() {
         utf16(u16::to_be_bytes),
         gzip.finish().unwrap(),
         psbt::version_2(&case),
+        [b"{\"label\":\"caf\xe9\",", &record.to_string().as_bytes()[1..]].concat(),
         psbt::version_0(&case).serialize(),
     ]) {
         assert_eq!(

@@ -55,6 +55,7 @@ fn an_unknown_jet_gets_the_liquid_hint() {
     let hint = run(&["inspect", "--program", "7de0"]);
     assert!(hint.status == 1 && hint.stdout.contains("only Bitcoin's jets are supported"), "{}", hint.stdout);
     assert_eq!(run(&["inspect", "--program", "x!"]).status, 2);
+    run(&["inspect", "--program", ""]).ended(2, "--program is empty");
 }
 
 #[test]

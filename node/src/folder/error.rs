@@ -34,9 +34,15 @@ impl FolderError {
 }
 
 /// What is wrong at a place in a file.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, thiserror::Error)]
 #[error(transparent)]
 pub struct Damage(Flaw);
+
+impl fmt::Debug for Damage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub(super) enum Flaw {
