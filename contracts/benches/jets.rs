@@ -25,11 +25,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let mut transaction = Transaction { version: Version::TWO, lock_time: LockTime::ZERO, input, output };
         let witnesses = Witnesses::new().with("preimage", preimage);
         let finished = Input::new(&program, &tree, &transaction, &spent, 0)?.finish(&witnesses)?;
-        println!(
-            "sha256/{name}: cost {}, witness stack {} bytes",
-            finished.cost,
-            finished.witness.size()
-        );
+        println!("sha256/{name}: cost {}, witness stack {} bytes", finished.cost, finished.witness.size());
         transaction.input[0].witness = finished.witness;
 
         let options = Options::default();

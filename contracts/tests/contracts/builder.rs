@@ -5,9 +5,10 @@ use bitcoin::secp256k1::Secp256k1;
 use bitcoin::{Network, ScriptBuf};
 use simval_contracts::combinators::*;
 use simval_contracts::programs::contracts;
-use simval_contracts::reference::Translation;
+use simval_contracts::reference::{Jet, Translation};
 use simval_contracts::{Cells, Cmr, Error, Expr, Input, Leaf, MilliWeight, Program, Tree, Value, Witnesses};
 
+use crate::random::random_input;
 use crate::spends::{Spend, key, signed_by};
 use crate::{eval, known, spend, term};
 
@@ -176,4 +177,17 @@ fn deep_expressions_types_and_values_fit_a_small_stack() {
         spend(program.expr().clone(), &Witnesses::new().with("deep", ones));
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn every_jet_fits_the_least_stack_that_a_deep_run_leaves_it() {
+    let (spend, rng) = (Spend::new(unit()).unwrap(), &mut simval_testkit::rng(8));
+    let input = spend.input().unwrap();
+    let calls = Vec::from_iter(Jet::all().map(|jet| (term(&known(jet.name())), random_input(jet, rng))));
+    let run =
+        || calls.iter().filter(|(jet, value)| jet.evaluate(value, Some(input.environment())).is_ok()).count();
+    // A run moves to a new stack once less than 128 KiB is left.
+    let small = std::thread::Builder::new().stack_size(144 << 10);
+    let succeeded = std::thread::scope(|scope| small.spawn_scoped(scope, run).unwrap().join().unwrap());
+    assert_eq!(succeeded, run());
 }
