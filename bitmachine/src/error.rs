@@ -46,6 +46,7 @@ pub enum RunError {
 
 impl RunError {
     /// The failure of a jet, whether it was found at once or when a deferred check was settled.
+    #[doc(hidden)]
     pub fn of_jet(call: JetCall) -> Self {
         Self::Jet { node: call.node, jet: simval_jets::table().spec(call.jet).name }
     }

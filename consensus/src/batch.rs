@@ -14,7 +14,7 @@ use simval_jets::Deferred;
 use simval_platform::OutOfMemory;
 
 use crate::pipeline::{Curve, Job, Scratch, check_spend};
-use crate::{Options, SpendError, Undecided, Verdict};
+use crate::{Options, SpendError, Verdict};
 
 /// Anyone can attach any program to someone else's output. A spend with more budget than this, in weight units, has
 /// its commitment settled before it runs, so that a forged one costs about as little as it does without batching.
@@ -55,8 +55,13 @@ pub(crate) fn judge(
             });
         }
     });
-    if let Some((batch, _)) = batch {
-        batch.correct(&mut verdicts, threads);
+    if batch.is_some_and(|(batch, _)| batch.correct(&mut verdicts, threads).is_err()) {
+        // Settling ran out of memory, and the checks take none when they are made one by one.
+        Scratch::with(|scratch| {
+            for (job, verdict) in jobs.iter().zip(&mut verdicts) {
+                *verdict = Verdict::of(check_spend(job, Curve::AtOnce, options.roots, scratch));
+            }
+        });
     }
     verdicts
 }
@@ -119,17 +124,15 @@ impl Batch {
     }
 
     /// Replaces each verdict that rested on a check that fails.
-    fn correct(&self, verdicts: &mut [Verdict], threads: Threads) {
-        let Ok(failures) = self.failures(threads) else {
-            return verdicts.fill(Verdict::Undecided(Undecided::OutOfMemory));
-        };
+    fn correct(&self, verdicts: &mut [Verdict], threads: Threads) -> Result<(), OutOfMemory> {
         // Backwards, so that the first failure of a spend is written last.
-        for check in failures.into_iter().rev() {
+        for check in self.failures(threads)?.into_iter().rev() {
             let error = self
                 .deferred
                 .caller(check)
                 .map_or(SpendError::ProgramMismatch, |call| RunError::of_jet(call).into());
             verdicts[self.owner(check)] = Verdict::Invalid(error);
         }
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The entry point for blocks.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use bitcoin::{Block, OutPoint, Transaction, TxIn, TxOut, Txid};
 
@@ -33,6 +33,7 @@ pub struct InputPosition {
 /// What was found in a block. It may be accepted only if [`is_valid`](Self::is_valid).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[must_use = "it may name invalid spends"]
 pub struct BlockReport {
     /// How many inputs are known to be Simplicity spends, valid or not.
     pub spends: usize,
@@ -52,7 +53,7 @@ impl BlockReport {
 /// Judges every Simplicity spend of the block at `height`, in parallel and batched.
 ///
 /// `spent_output` looks up an output. It is asked only about transactions whose witnesses reveal a Simplicity leaf.
-/// Where it has no answer, the outputs made earlier in the block are searched.
+/// Where it has no answer, the outputs made earlier in the block are searched; a second spend of one finds nothing.
 pub fn verify_block(
     block: &Block,
     height: u32,
@@ -63,7 +64,7 @@ pub fn verify_block(
     if height < options.activation_height {
         return report;
     }
-    let mut earlier = EarlierOutputs { transactions: &block.txdata, positions: HashMap::new(), indexed: 0 };
+    let mut earlier = EarlierOutputs { transactions: &block.txdata, ..Default::default() };
     let mut complete: Vec<(usize, Vec<TxOut>)> = Vec::new();
     for (position, transaction) in block.txdata.iter().enumerate() {
         if transaction.is_coinbase() || !transaction.input.iter().any(may_be_simplicity) {
@@ -71,7 +72,7 @@ pub fn verify_block(
         }
         let outpoints = transaction.input.iter().map(|input| &input.previous_output);
         let found: Vec<_> = outpoints
-            .map(|outpoint| spent_output(outpoint).or_else(|| earlier.find(outpoint, position)))
+            .map(|outpoint| spent_output(outpoint).or_else(|| earlier.take(outpoint, position)))
             .collect();
         match found.iter().position(Option::is_none) {
             None => complete.push((position, found.into_iter().flatten().collect())),
@@ -141,19 +142,25 @@ fn may_be_simplicity(input: &TxIn) -> bool {
 }
 
 /// The transactions of a block by id. Ids are computed only as far as a search needs them.
+#[derive(Default)]
 struct EarlierOutputs<'a> {
     transactions: &'a [Transaction],
     positions: HashMap<Txid, usize>,
     indexed: usize,
+    spent: HashSet<OutPoint>,
 }
 
 impl EarlierOutputs<'_> {
     /// `before` must not decrease from call to call.
-    fn find(&mut self, outpoint: &OutPoint, before: usize) -> Option<TxOut> {
+    ///
+    /// An output is found only once, so that a block of double spends cannot have a large one copied for each input.
+    fn take(&mut self, outpoint: &OutPoint, before: usize) -> Option<TxOut> {
         self.positions.extend(
             (self.indexed..before).map(|position| (self.transactions[position].compute_txid(), position)),
         );
         self.indexed = before;
-        self.transactions[*self.positions.get(&outpoint.txid)?].output.get(outpoint.vout as usize).cloned()
+        let output =
+            self.transactions[*self.positions.get(&outpoint.txid)?].output.get(outpoint.vout as usize)?;
+        self.spent.insert(*outpoint).then(|| output.clone())
     }
 }

@@ -39,6 +39,7 @@
 //! | a transaction for the mempool | [`check_policy`] |
 //!
 //! All but the first spread their inputs over the current [`rayon`] pool; use `ThreadPool::install` to choose it.
+//! Without one, rayon starts its global pool on first use, and panics if the system refuses it threads.
 //! Results come in order, and depend neither on the number of threads nor on batching.
 //!
 //! "Invalid", "non-standard" and "could not decide" are three different answers. Only the first may condemn a block.
@@ -62,6 +63,7 @@ pub use simval_primitives::ScriptSigs;
 pub use crate::block::{BlockOptions, BlockReport, InputPosition, verify_block};
 pub use crate::cache::Cache;
 pub use crate::error::{CallError, SpendError, Undecided};
+pub use crate::pipeline::warm_up;
 pub use crate::policy::{Admission, NonStandard, Policy, check_policy};
 pub use crate::request::{Options, Spending};
 pub use crate::schedule::{verify_batch, verify_input, verify_transaction};

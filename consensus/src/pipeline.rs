@@ -31,6 +31,14 @@ impl Scratch {
     }
 }
 
+/// Builds the tables that the first spends would otherwise build: about a megabyte, in a few milliseconds.
+///
+/// Unlike the memory of a spend, theirs is allocated infallibly. A node that calls this at start-up cannot meet that
+/// in the middle of a block.
+pub fn warm_up() {
+    simval_jets::warm_up();
+}
+
 /// One spend to judge.
 pub(crate) struct Job<'a> {
     pub(crate) env: &'a TransactionEnv<'a>,

@@ -87,11 +87,13 @@ impl NonStandard {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant says what its fields are")]
+#[must_use = "the transaction may have been refused"]
 pub enum Admission {
     /// All of its Simplicity spends, which may be none, are standard and valid. Their costs add up to
     /// `cost_milliweight`.
+    #[non_exhaustive]
     Accepted { spends: usize, cost_milliweight: u64 },
-    /// It is refused by policy, and was not run.
+    /// It is refused by policy.
     NonStandard(NonStandard),
     /// `input` is the first that breaks a consensus rule.
     Invalid { input: usize, error: SpendError },
@@ -111,27 +113,14 @@ pub fn check_policy(
     policy: &Policy,
 ) -> Result<Admission, CallError> {
     let spending = Spending::new(transaction, spent)?;
-    if let Err(reason) = policy.screen(&spending, height) {
-        return Ok(Admission::NonStandard(reason));
-    }
-    let (mut spends, mut cost_milliweight, mut undecided) = (0, 0, None);
-    for (input, verdict) in verify_batch(&[spending], &policy.validation).into_iter().flatten().enumerate() {
-        match verdict {
-            Verdict::NotSimplicity => {}
-            Verdict::Valid(report) => {
-                (spends, cost_milliweight) = (spends + 1, cost_milliweight + u64::from(report.cost.0))
-            }
-            Verdict::Invalid(error) => return Ok(Admission::Invalid { input, error }),
-            Verdict::Undecided(reason) => {
-                undecided = undecided.or(Some(Admission::Undecided { input, reason }))
-            }
-        }
-    }
-    Ok(undecided.unwrap_or(Admission::Accepted { spends, cost_milliweight }))
+    Ok(match policy.screen(&spending, height) {
+        Ok(()) => policy.admit(&verify_batch(&[spending], &policy.validation).concat()),
+        Err(reason) => Admission::NonStandard(reason),
+    })
 }
 
 impl Policy {
-    /// Only the refusals of [`check_policy`], cheapest first. It runs no program and does no curve arithmetic.
+    /// The first half of [`check_policy`]: its refusals, cheapest first. It runs no program and does no curve arithmetic.
     ///
     /// # Errors
     ///
@@ -165,11 +154,34 @@ impl Policy {
             return Ok(());
         }
         spending.spends().try_for_each(|(input, spend)| {
-            static_bounds(&spend).map_or(Ok(()), |bounds| self.limit(input, bounds))
+            static_bounds(&spend).map_or(Ok(()), |bounds| self.limit(input, bounds.cost, bounds.cells))
         })
     }
 
-    fn limit(&self, input: usize, Bounds { cost, cells, .. }: Bounds) -> Result<(), NonStandard> {
+    /// The second half of [`check_policy`], for a caller who validates many screened transactions in one batch: the
+    /// answer that follows from the verdicts of one transaction's inputs.
+    pub fn admit(&self, verdicts: &[Verdict]) -> Admission {
+        let (mut spends, mut cost_milliweight, mut undecided) = (0, 0, None);
+        for (input, verdict) in verdicts.iter().enumerate() {
+            match *verdict {
+                Verdict::NotSimplicity => {}
+                Verdict::Valid(report) => {
+                    // The screen lets a program pass that it lacked the memory to measure.
+                    if let Err(reason) = self.limit(input, report.cost, report.cells) {
+                        return Admission::NonStandard(reason);
+                    }
+                    (spends, cost_milliweight) = (spends + 1, cost_milliweight + u64::from(report.cost.0));
+                }
+                Verdict::Invalid(ref error) => return Admission::Invalid { input, error: error.clone() },
+                Verdict::Undecided(reason) => {
+                    undecided = undecided.or(Some(Admission::Undecided { input, reason }));
+                }
+            }
+        }
+        undecided.unwrap_or(Admission::Accepted { spends, cost_milliweight })
+    }
+
+    fn limit(&self, input: usize, cost: MilliWeight, cells: Cells) -> Result<(), NonStandard> {
         match (self.max_cost, self.max_cells) {
             (Some(limit), _) if cost > limit => Err(NonStandard::TooCostly { input, cost, limit }),
             (_, Some(limit)) if cells > limit => Err(NonStandard::TooManyCells { input, cells, limit }),

@@ -18,7 +18,8 @@ const GROUP_BUDGET: std::ops::RangeInclusive<u64> = 16_000..=1_400_000;
 
 /// Judges one input, on the calling thread.
 ///
-/// Each call computes the transaction's digests anew, so use [`verify_transaction`] for all of its inputs.
+/// Each call computes the transaction's digests anew, so a call for each input takes quadratic time: use
+/// [`verify_transaction`] for all of them.
 ///
 /// # Errors
 ///
@@ -58,6 +59,7 @@ pub fn verify_transaction(
 }
 
 /// Judges every input of many transactions, in parallel across inputs. There is a list of verdicts for each transaction.
+#[must_use = "some spends may be invalid"]
 pub fn verify_batch(transactions: &[Spending], options: &Options) -> Vec<Vec<Verdict>> {
     let mut verdicts: Vec<_> =
         transactions.iter().map(|spending| vec![Verdict::NotSimplicity; spending.spent.len()]).collect();

@@ -9,6 +9,7 @@ use crate::{SpendError, Undecided};
 /// The answer for one input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[must_use = "the spend may be invalid"]
 pub enum Verdict {
     /// The input is no Simplicity spend. It stays with the node's own script rules.
     NotSimplicity,

@@ -48,6 +48,9 @@ fn within(bytes: usize, case: &Case) -> &'static str {
 
 #[test]
 fn a_lack_of_memory_is_never_invalidity_and_dead_frames_are_freed() {
+    let signed = Case::pay_to_keys(0..1);
+    simval_consensus::warm_up();
+    assert_eq!(within(0, &signed), "OK");
     for program in [programs::deep(50_000), programs::wide_tree(5000), programs::wide_copies(20, 8)] {
         let case = Case::of(&program);
         assert_eq!(within(usize::MAX, &case), "OK");
@@ -55,6 +58,13 @@ fn a_lack_of_memory_is_never_invalidity_and_dead_frames_are_freed() {
             (0..45).map(|step| within((4096.0 * 1.25f64.powi(step)) as usize, &case)).collect();
         assert!(results.iter().all(|result| ["OK", "UNDECIDED"].contains(result)), "{results:?}");
         assert_eq!([results[0], results[44]], ["UNDECIDED", "OK"]);
+    }
+    // Whichever list of the batch is the one that does not fit, each signature can still be checked alone.
+    let signatures = Case::of(&programs::signatures(0..60));
+    let mut forged = signatures.clone();
+    forged.edit_stack(0, |stack| stack.iter_mut().rev().nth(3).unwrap()[127] ^= 1);
+    for bytes in [96 << 10, 128 << 10, 192 << 10] {
+        assert_eq!([within(bytes, &signatures), within(bytes, &forged)], ["OK", "EXEC_JET"], "{bytes}");
     }
     // Keeping all 500 frames of 128 KiB would take 64 MiB.
     assert_eq!(within(2 << 20, &Case::of(&programs::wide_copies(20, 500))), "OK");

@@ -12,4 +12,4 @@ mod native;
 mod table;
 
 pub use context::{Context, Deferred, Halt, JetCall};
-pub use table::{Native, VALUE_WORDS_MAX, native, table};
+pub use table::{Native, VALUE_WORDS_MAX, native, table, warm_up};

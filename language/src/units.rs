@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::Add;
 
-/// A cost, in thousandths of a weight unit.
+/// The cost of one program, in thousandths of a weight unit.
+///
+/// `+` stops at 2^32 − 1, as consensus requires. Add up the costs of many spends in a `u64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MilliWeight(pub u32);
 
@@ -14,12 +16,14 @@ pub struct Cells(pub u32);
 impl Cells {
     /// The number, as a length of a bit string.
     #[inline]
+    #[doc(hidden)]
     pub fn bits(self) -> usize {
         self.0 as usize
     }
 
     /// How many 64-bit words hold this many cells.
     #[inline]
+    #[doc(hidden)]
     pub fn words(self) -> usize {
         self.0.div_ceil(64) as usize
     }

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Features {
-    /// The SHA extensions, with SSE4.1.
+    /// The SHA extensions, with SSSE3 and SSE4.1.
     pub sha: bool,
     /// BMI2 and ADX.
     pub adx: bool,
@@ -23,15 +23,18 @@ pub fn features() -> Features {
     *IN_USE
 }
 
-#[cfg(target_arch = "x86_64")]
+// The kernels take addresses to have 64 bits.
+#[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
 fn detect() -> Features {
     Features {
-        sha: is_x86_feature_detected!("sha") && is_x86_feature_detected!("sse4.1"),
+        sha: is_x86_feature_detected!("sha")
+            && is_x86_feature_detected!("ssse3")
+            && is_x86_feature_detected!("sse4.1"),
         adx: is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx"),
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64")))]
 fn detect() -> Features {
     Features::default()
 }

@@ -36,7 +36,7 @@ pub(crate) fn compress(state: &Digest, left: &Digest, right: &Digest) -> Option<
     cpu::features().sha.then(|| unsafe { kernel(state, left, right) })
 }
 
-#[target_feature(enable = "sha,sse4.1")]
+#[target_feature(enable = "sha,ssse3,sse4.1")]
 fn kernel(state: &Digest, left: &Digest, right: &Digest) -> Digest {
     let join = |high: u64, low: u64| _mm_set_epi64x(high as i64, low as i64);
     // A 64-bit word holds two message words, the earlier one in its upper half.

@@ -1,6 +1,11 @@
 //! Symbolic values: lists of fragments, each saying where some of the value's bits will lie at run time.
 
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::TryVec;
+
+use super::GiveUp;
+
+/// This caps each stack of fragments at some tens of MiB.
+const FRAGMENTS_MAX: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Source {
@@ -78,9 +83,12 @@ impl Cursor {
 pub(super) struct Inputs(pub(super) Vec<Fragment>);
 
 impl Inputs {
-    pub(super) fn push(&mut self, value: &[Fragment]) -> Result<Cursor, OutOfMemory> {
+    pub(super) fn push(&mut self, value: &[Fragment]) -> Result<Cursor, GiveUp> {
+        if self.0.len() + value.len() > FRAGMENTS_MAX {
+            return Err(GiveUp);
+        }
         let cursor = Cursor { index: self.0.len() as u32, offset: 0 };
-        self.0.try_reserve(value.len())?;
+        self.0.try_reserve(value.len()).map_err(|_| GiveUp)?;
         self.0.extend_from_slice(value);
         Ok(cursor)
     }
@@ -134,7 +142,7 @@ impl Outputs {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, fragment: Fragment) -> Result<(), OutOfMemory> {
+    pub(super) fn push(&mut self, fragment: Fragment) -> Result<(), GiveUp> {
         if fragment.len == 0 {
             return Ok(());
         }
@@ -144,14 +152,14 @@ impl Outputs {
             *last = merged;
             return Ok(());
         }
-        self.fragments.try_push(fragment)
+        if self.fragments.len() == FRAGMENTS_MAX {
+            return Err(GiveUp);
+        }
+        Ok(self.fragments.try_push(fragment)?)
     }
 
     #[inline]
-    pub(super) fn extend(
-        &mut self,
-        mut fragments: impl Iterator<Item = Fragment>,
-    ) -> Result<(), OutOfMemory> {
+    pub(super) fn extend(&mut self, mut fragments: impl Iterator<Item = Fragment>) -> Result<(), GiveUp> {
         fragments.try_for_each(|fragment| self.push(fragment))
     }
 

@@ -282,7 +282,7 @@ impl Lowering {
         };
         let call = JetCall { node: job.node, jet };
         self.code.emit(Action::Jet { native: simval_jets::native(jet), call, input_slot, output_slot })?;
-        Ok(self.outputs.push(Fragment::in_slot(output_slot, output_len))?)
+        self.outputs.push(Fragment::in_slot(output_slot, output_len))
     }
 
     /// Lowers a word or a witness.
@@ -301,10 +301,10 @@ impl Lowering {
                 slot
             }
         };
-        Ok(self.outputs.push(match len {
+        self.outputs.push(match len {
             1..=64 => Fragment::literal(self.code.memory[slot as usize], len),
             _ => Fragment::in_slot(slot, len),
-        })?)
+        })
     }
 
     /// Turns the innermost value into an input, which lasts until whatever is lowered next has finished.

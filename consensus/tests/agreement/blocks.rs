@@ -27,6 +27,11 @@ fn outputs_are_found_earlier_in_the_block_and_never_later() {
 
     let in_order = check(&[&parent, &child], &[&parent], 1, &BlockOptions::default());
     assert!(in_order.is_valid() && in_order.spends == 2);
+    let twice = check(&[&parent, &child, &child], &[&parent], 1, &BlockOptions::default());
+    assert_eq!(
+        twice.undecided,
+        [(InputPosition { transaction: 3, input: 0 }, Undecided::MissingOutput(input.outpoint))]
+    );
     let reversed = check(&[&child, &parent], &[&parent], 1, &BlockOptions::default());
     assert_eq!(
         reversed.undecided,

@@ -2,6 +2,7 @@
 
 mod batches;
 mod blocks;
+mod boundaries;
 mod jets;
 mod limits;
 mod policy;

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use bitcoin::{Amount, Weight};
 use simval_consensus::{
-    Admission, Cache, Cells, MilliWeight, Options, Policy, Verdict, check_policy, verify_transaction,
+    Admission, Cache, Cells, MilliWeight, NonStandard, Options, Policy, ScriptSigs, Verdict, check_policy,
+    verify_transaction,
 };
 use simval_testkit::Case;
 
@@ -25,8 +26,16 @@ fn each_limit_refuses_just_past_its_boundary_and_before_the_run() {
     else {
         panic!()
     };
-    let accepted = Admission::Accepted { spends: 2, cost_milliweight: 2 * u64::from(report.cost.0) };
-    assert_eq!(check_policy(&valid.transaction, &valid.spent, 0, &Policy::default()), Ok(accepted));
+    let admission = check_policy(&valid.transaction, &valid.spent, 0, &Policy::default()).unwrap();
+    let total = 2 * u64::from(report.cost.0);
+    assert!(
+        matches!(admission, Admission::Accepted { spends: 2, cost_milliweight, .. } if cost_milliweight == total)
+    );
+
+    let mut strict = Policy::default();
+    strict.max_cost = Some(MilliWeight(report.cost.0 - 1));
+    let unscreened = strict.admit(&[Verdict::NotSimplicity, Verdict::Valid(report)]);
+    assert!(matches!(unscreened, Admission::NonStandard(NonStandard::TooCostly { input: 1, .. })));
 
     let mut forged = valid.clone();
     forged.forge(0);
@@ -73,6 +82,11 @@ fn the_cache_holds_settled_successes_and_answers_only_for_the_same_spend() {
         assert_eq!(judge(case, &options), judge(case, &Options::default()));
         assert_eq!(cache.len(), held);
     }
+
+    // Another reading of the scriptSigs is another set of rules, with entries of its own.
+    options.script_sigs = ScriptSigs::Empty;
+    judge(&valid, &options);
+    assert_eq!(cache.len(), 23);
 
     let tiny = Arc::new(Cache::new(0));
     options.cache = Some(tiny.clone());

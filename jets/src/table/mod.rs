@@ -10,7 +10,8 @@ mod shifts;
 
 use std::sync::LazyLock;
 
-use simval_language::{JetId, JetTable};
+use simval_curve::Scalar;
+use simval_language::{Cmr, JetId, JetTable};
 
 use self::row::Row;
 use crate::{Context, Halt};
@@ -43,6 +44,13 @@ pub fn table() -> &'static JetTable {
 pub fn native(jet: JetId) -> Native {
     static NATIVES: LazyLock<Vec<Native>> = LazyLock::new(|| rows().map(|row| row.native).collect());
     NATIVES[jet.index()]
+}
+
+/// Builds every table that decoding and running would otherwise allocate on first use.
+pub fn warm_up() {
+    table().ids().for_each(|jet| _ = native(jet));
+    Cmr::of_word(0, &[0]);
+    simval_curve::generate(Scalar::from_words([0, 0, 0, 1]));
 }
 
 #[cfg(test)]

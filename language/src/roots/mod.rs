@@ -96,11 +96,13 @@ root! {
 
 impl Cmr {
     /// The root as a value of the machine: four words, the most significant first.
+    #[doc(hidden)]
     pub const fn to_words(self) -> [u64; 4] {
         self.0.0
     }
 
     /// The inverse of [`to_words`](Self::to_words).
+    #[doc(hidden)]
     pub const fn from_words(words: [u64; 4]) -> Self {
         Self(Digest(words))
     }

@@ -45,6 +45,7 @@ impl Cmr {
     /// # Panics
     ///
     /// If `log_bits` exceeds 31, or `words` is shorter than the word.
+    #[doc(hidden)]
     pub fn of_word(log_bits: u8, words: &[u64]) -> Self {
         let (ivs, tables) = (&*IVS, &*TABLES);
         let tree = match tables.trees.get(usize::from(log_bits)) {
