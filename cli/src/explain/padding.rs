@@ -1,8 +1,9 @@
 //! The one padding that makes a cost fit its budget.
 
-use bitcoin::VarInt;
+use bitcoin::{VarInt, Weight};
 use serde::Serialize;
 use simval_consensus::Spend;
+use simval_contracts::least_padding;
 use simval_language::{BUDGET_MAX, MilliWeight};
 
 /// What the first witness item must be.
@@ -16,17 +17,11 @@ pub(super) enum Padding {
 
 impl Padding {
     pub(super) fn needed(spend: &Spend, cost: MilliWeight) -> Self {
-        let item = |len: usize| len + VarInt::from(len).size();
-        let unpadded =
-            spend.budget().to_wu() as usize - spend.padding().map_or(0, |padding| item(padding.len()));
-        let weight = cost.0.div_ceil(1000);
-        match (weight as usize).saturating_sub(unpadded) {
-            _ if weight > BUDGET_MAX => Self::Impossible,
-            0 => Self::Absent,
-            // A length prefix takes at most five bytes.
-            lacking => Self::Zeros(
-                (lacking.saturating_sub(5)..lacking).find(|&len| item(len) >= lacking).unwrap_or(lacking),
-            ),
+        let present = spend.padding().map_or(0, |padding| padding.len() + VarInt::from(padding.len()).size());
+        match least_padding(cost, spend.budget() - Weight::from_wu(present as u64)) {
+            Ok(None) => Self::Absent,
+            Ok(Some(bytes)) => Self::Zeros(bytes),
+            Err(_) => Self::Impossible,
         }
     }
 

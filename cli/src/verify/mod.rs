@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use bitcoin::Txid;
 use rayon::prelude::*;
 use serde::Serialize;
-use simval_consensus::{NonStandard, Verdict, verify_batch};
+use simval_consensus::{Admission, Options, Policy, Spending, Verdict, verify_batch};
 
 use self::policy::{PolicyArgs, PolicyJson};
 use self::tally::Tally;
@@ -39,8 +39,13 @@ pub(crate) struct Args {
     policy: PolicyArgs,
 }
 
-/// A transaction's verdicts, unless policy refused it.
-type Outcome = Result<Vec<Verdict>, NonStandard>;
+/// What was found of one transaction.
+struct Outcome {
+    /// Empty if policy refused it.
+    verdicts: Vec<Verdict>,
+    /// With `--policy`.
+    admission: Option<Admission>,
+}
 
 pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     let mut options = args.validation.start()?;
@@ -49,23 +54,9 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     let (mut out, mut tally, mut progress) =
         (terminal::output(), Tally::default(), Progress::new(None, "transactions"));
     args.sources.read(|items| {
-        let records: Vec<&Record> = items.iter().flat_map(|item| &item.record).collect();
-        let screen = |record: &&Record| {
-            policy
-                .as_ref()
-                .map_or(Ok(()), |policy| policy.screen(&record.spending(), args.policy.height.unwrap_or(0)))
-        };
-        let screened: Vec<_> = records.par_iter().map(screen).collect();
-        let standard: Vec<_> = records
-            .iter()
-            .zip(&screened)
-            .filter(|(_, screened)| screened.is_ok())
-            .map(|(record, _)| record.spending())
-            .collect();
-        let mut verdicts = verify_batch(&standard, &options).into_iter();
+        let spendings = items.iter().flat_map(|item| &item.record).map(Record::spending).collect::<Vec<_>>();
         let mut outcomes =
-            screened.into_iter().map(|screened| screened.map(|()| verdicts.next().unwrap_or_default()));
-
+            judge(&spendings, &options, policy.as_ref(), args.policy.height.unwrap_or(0)).into_iter();
         progress.advance(items.len(), || {
             for item in items {
                 let Some((record, outcome)) = item
@@ -77,7 +68,7 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
                 };
                 tally.add(&outcome, status);
                 if args.json {
-                    print_json(&mut out, record, &outcome, policy.is_some())
+                    print_json(&mut out, record, &outcome)
                 } else {
                     print_faults(&mut out, item, record, &outcome)
                 }?;
@@ -94,6 +85,25 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     Ok(out.flush()?)
 }
 
+/// Validates in one batch all that policy does not refuse first.
+fn judge(spendings: &[Spending], options: &Options, policy: Option<&Policy>, height: u32) -> Vec<Outcome> {
+    let refusals: Vec<_> =
+        spendings.par_iter().map(|spending| policy?.screen(spending, height).err()).collect();
+    let standard = spendings
+        .iter()
+        .zip(&refusals)
+        .filter_map(|(spending, refusal)| refusal.is_none().then_some(*spending));
+    let mut verdicts = verify_batch(&standard.collect::<Vec<_>>(), options).into_iter();
+    let conclude = |refusal: Option<_>| {
+        let verdicts = if refusal.is_none() { verdicts.next().unwrap_or_default() } else { Vec::new() };
+        match refusal.map(Admission::NonStandard).or_else(|| Some(policy?.admit(&verdicts))) {
+            admission @ Some(Admission::NonStandard(_)) => Outcome { verdicts: Vec::new(), admission },
+            admission => Outcome { verdicts, admission },
+        }
+    };
+    refusals.into_iter().map(conclude).collect()
+}
+
 fn print_faults(
     out: &mut impl Write,
     Item { origin, .. }: &Item,
@@ -101,17 +111,15 @@ fn print_faults(
     outcome: &Outcome,
 ) -> io::Result<()> {
     let txid = std::cell::LazyCell::new(|| record.transaction().compute_txid());
-    match outcome {
-        Err(refusal) => writeln!(out, "{origin}: {}: {}: {refusal}", *txid, Painted("NON_STANDARD")),
-        Ok(verdicts) => {
-            verdicts.iter().enumerate().try_for_each(|(index, verdict)| match report::reason(verdict) {
-                Some(reason) => {
-                    writeln!(out, "{origin}: {} input {index}: {}: {reason}", *txid, Painted(verdict.name()))
-                }
-                None => Ok(()),
-            })
+    if let Some(Admission::NonStandard(refusal)) = &outcome.admission {
+        writeln!(out, "{origin}: {}: {}: {refusal}", *txid, Painted("NON_STANDARD"))?;
+    }
+    for (index, verdict) in outcome.verdicts.iter().enumerate() {
+        if let Some(reason) = report::reason(verdict) {
+            writeln!(out, "{origin}: {} input {index}: {}: {reason}", *txid, Painted(verdict.name()))?;
         }
     }
+    Ok(())
 }
 
 #[derive(Serialize)]
@@ -122,11 +130,13 @@ struct TransactionJson {
     policy: Option<PolicyJson>,
 }
 
-fn print_json(out: &mut impl Write, record: &Record, outcome: &Outcome, with_policy: bool) -> io::Result<()> {
-    let inputs = match outcome {
-        Ok(verdicts) => verdicts.iter().map(VerdictJson::of).collect(),
-        Err(_) => record.spent().iter().map(|_| VerdictJson::named("NON_STANDARD")).collect(),
+fn print_json(out: &mut impl Write, record: &Record, outcome: &Outcome) -> io::Result<()> {
+    let inputs = match outcome.admission {
+        Some(Admission::NonStandard(_)) => {
+            record.spent().iter().map(|_| VerdictJson::named("NON_STANDARD")).collect()
+        }
+        _ => outcome.verdicts.iter().map(VerdictJson::of).collect(),
     };
-    let policy = with_policy.then(|| PolicyJson::of(outcome));
+    let policy = outcome.admission.as_ref().map(PolicyJson::of);
     terminal::write_json(out, &TransactionJson { txid: record.transaction().compute_txid(), inputs, policy })
 }

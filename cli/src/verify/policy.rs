@@ -2,9 +2,7 @@
 
 use bitcoin::Weight;
 use serde::Serialize;
-use simval_consensus::{Cells, MilliWeight, Policy};
-
-use super::Outcome;
+use simval_consensus::{Admission, Cells, MilliWeight, Policy};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Mempool policy")]
@@ -58,17 +56,16 @@ pub(super) enum PolicyJson {
 }
 
 impl PolicyJson {
-    pub(super) fn of(outcome: &Outcome) -> Self {
-        let verdicts = match outcome {
-            Ok(verdicts) => verdicts,
-            Err(refusal) => return Self::NonStandard { rule: refusal.name(), reason: refusal.to_string() },
-        };
-        let mut tally = super::Tally::default();
-        tally.add(outcome, &mut crate::terminal::Status::Clean);
-        match (tally.invalid, tally.undecided) {
-            (0, 0) => Self::Accepted { spends: verdicts.len() - tally.others, cost: tally.cost },
-            (0, _) => Self::Undecided,
-            _ => Self::Invalid,
+    pub(super) fn of(admission: &Admission) -> Self {
+        match *admission {
+            Admission::Accepted { spends, cost_milliweight, .. } => {
+                Self::Accepted { spends, cost: cost_milliweight }
+            }
+            Admission::NonStandard(refusal) => {
+                Self::NonStandard { rule: refusal.name(), reason: refusal.to_string() }
+            }
+            Admission::Invalid { .. } => Self::Invalid,
+            _ => Self::Undecided,
         }
     }
 }

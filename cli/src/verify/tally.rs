@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use simval_consensus::Verdict;
+use simval_consensus::{Admission, Verdict};
 
 use super::Outcome;
 use crate::report::NO_SPEND;
@@ -14,25 +14,27 @@ pub(super) struct Tally {
     non_standard: usize,
     pub(super) unreadable: usize,
     valid: usize,
-    pub(super) invalid: usize,
-    pub(super) undecided: usize,
-    pub(super) others: usize,
-    pub(super) cost: u64,
+    invalid: usize,
+    undecided: usize,
+    others: usize,
+    cost: u64,
 }
 
 impl Tally {
     pub(super) fn add(&mut self, outcome: &Outcome, status: &mut Status) {
         self.transactions += 1;
-        if outcome.is_err() {
-            self.non_standard += 1;
-            status.raise(Status::NonStandard);
+        match outcome.admission {
+            Some(Admission::Accepted { cost_milliweight, .. }) => self.cost += cost_milliweight,
+            Some(Admission::NonStandard(_)) => {
+                self.non_standard += 1;
+                status.raise(Status::NonStandard);
+            }
+            _ => {}
         }
-        for verdict in outcome.iter().flatten() {
+        for verdict in &outcome.verdicts {
             status.raise(Status::of(verdict));
             match verdict {
-                Verdict::Valid(report) => {
-                    (self.valid, self.cost) = (self.valid + 1, self.cost + u64::from(report.cost.0))
-                }
+                Verdict::Valid(_) => self.valid += 1,
                 Verdict::Invalid(_) => self.invalid += 1,
                 Verdict::NotSimplicity => self.others += 1,
                 _ => self.undecided += 1,
@@ -60,7 +62,7 @@ impl Tally {
         if with_cost {
             write!(
                 out,
-                "; {} non-standard; the valid spends cost {} milli-WU",
+                "; {} non-standard; the accepted ones cost {} milli-WU",
                 counted(self.non_standard, "transaction"),
                 self.cost
             )?;

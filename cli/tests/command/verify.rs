@@ -31,6 +31,13 @@ fn policy_refusals_are_not_invalidity() {
     let refused = verify(&["--json", "--policy", "--max-cost", "1"], &record);
     assert_eq!((refused.status, &lines(&refused.stdout)[0]["policy"]["rule"]), (3, &json!("COST")));
     assert_eq!(verify(&["--policy"], &record).status, 1);
+    let (first, second) = (Case::pay_to_keys(0..1).record(), Case::pay_to_keys(0..2).record());
+    let summary =
+        verify(&["--policy", "--max-weight", "700"], format!("{second}\n{first}")).ended(3, "").stdout;
+    assert!(
+        summary.contains(":1: ") && summary.contains("1 valid") && summary.ends_with("cost 52033 milli-WU\n"),
+        "{summary}"
+    );
     let accepted =
         lines(&verify(&["--json", "--policy"], Case::pay_to_keys(0..1).record().to_string()).stdout)
             .remove(0);
