@@ -36,7 +36,7 @@ extern "C" {
 #define SIMVAL_NOT_SIMPLICITY 2
 /* The only kind that may condemn a block. */
 #define SIMVAL_INVALID 3
-/* Refused by mempool policy, and not run. */
+/* Refused by mempool policy. A block may still hold it. */
 #define SIMVAL_NON_STANDARD 4
 
 /* The input of a verdict that is about none in particular. */

@@ -3,6 +3,7 @@
 use std::alloc::{Layout, alloc};
 use std::hint::black_box;
 use std::ptr::NonNull;
+use std::sync::Once;
 
 pub(crate) fn boxed<T>(value: T) -> Option<Box<T>> {
     const { assert!(size_of::<T>() > 0) };
@@ -42,4 +43,16 @@ pub(crate) fn with_room<T>(bytes: usize, work: impl FnOnce() -> T) -> Option<T> 
     // The compiler would otherwise remove an allocation that nothing uses.
     drop(black_box(with_capacity::<u8>(bytes)?));
     Some(work())
+}
+
+/// Builds the library's fixed tables if no call has yet, so that no later stage allocates them unguarded.
+pub(crate) fn warm_up() -> Option<()> {
+    /// They keep about a quarter of this.
+    const PEAK_BYTES: usize = 4 << 20;
+    static BUILT: Once = Once::new();
+    if BUILT.is_completed() {
+        Some(())
+    } else {
+        with_room(PEAK_BYTES, || BUILT.call_once(simval_consensus::warm_up))
+    }
 }

@@ -17,7 +17,7 @@ use simval_primitives::InputEnv;
 use self::handles::{TapHandle, TransactionHandle};
 use self::raw::{RawTapEnv, RawTransaction};
 use crate::boundary::{contained, slice};
-use crate::memory::boxed;
+use crate::memory::{boxed, warm_up};
 
 /// A value of libsimplicity's `simplicity_err`.
 type ErrorNumber = i32;
@@ -135,15 +135,16 @@ fn conclude(
     thread_local!(static KEPT: Cell<Option<Scratch>> = const { Cell::new(None) });
     let Some(error) = error else { return false };
     let number = contained(|| {
+        warm_up()?;
         // A thread that is shutting down has lost its keep, and works without one.
         let mut scratch = KEPT.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let outcome = work(&mut scratch);
         scratch.workspace.release();
         scratch.machine.release();
         let _ = KEPT.try_with(|kept| kept.set(Some(scratch)));
-        outcome.err().unwrap_or(NO_ERROR)
+        Some(outcome.err().unwrap_or(NO_ERROR))
     });
-    *error.write(number.unwrap_or(NO_VERDICT)) != NO_VERDICT
+    *error.write(number.flatten().unwrap_or(NO_VERDICT)) != NO_VERDICT
 }
 
 fn refusal(failure: impl Into<Failure<ProgramError>>) -> ErrorNumber {

@@ -15,7 +15,7 @@ use self::types::{
 };
 use self::validator::Validator;
 use crate::boundary::{contained, slice};
-use crate::memory::{boxed, with_room};
+use crate::memory::{boxed, warm_up, with_room};
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn simval_validator_new(
@@ -26,6 +26,7 @@ unsafe extern "C" fn simval_validator_new(
 ) -> Status {
     status(|| {
         let validator = validator.ok_or(BAD_ARGUMENT)?.write(None);
+        warm_up().ok_or(TRANSIENT)?;
         *validator = Some(boxed(Validator::new(flags, threads, cache_bytes)?).ok_or(TRANSIENT)?);
         Ok(())
     })
@@ -133,6 +134,7 @@ unsafe fn answer<Verdicts: IntoIterator<Item = CVerdict>>(
     status(|| {
         // SAFETY: the caller's conditions.
         let spendings = unsafe { slice(spendings, count) }.ok_or(BAD_ARGUMENT)?;
+        warm_up().ok_or(TRANSIENT)?;
         let found = with_room(room_for(spendings), || work(spendings)).ok_or(TRANSIENT)??;
         verdicts.iter_mut().zip(found).for_each(|(place, verdict)| _ = place.write(verdict));
         Ok(())

@@ -100,13 +100,17 @@ static bool succeeds(trial within) {
 }
 
 static void starve(const char *name, bool (*attempt)(void), bool fail_each_allocation) {
-  /* The first use makes the library's fixed tables. */
-  CHECK(attempt());
   int64_t failures = 0;
   for (int64_t bytes = 0; !succeeds((trial){attempt, INT64_MAX, bytes, false}); bytes += 8 + bytes / 8) ++failures;
   for (int64_t count = 0; fail_each_allocation && !succeeds((trial){attempt, count, INT64_MAX / 2, false}); ++count) ++failures;
   CHECK(failures);
   printf("%s, %s: %d failures\n", given.name, name, (int)failures);
+}
+
+/* The first call that finds room builds the library's fixed tables. */
+static void starve_the_first_call(void) {
+  for (int64_t bytes = 0; bytes_left = bytes, !run(); bytes += 8 + bytes / 8) continue;
+  bytes_left = INT64_MAX / 2;
 }
 
 static void gets_no_verdict(const bitcoinTransaction *handle, const bitcoinTapEnv *tap, call broken) {
@@ -159,6 +163,7 @@ int main(void) {
     given = read_case(&owner, &owner);
     CHECK(transaction = simplicity_bitcoin_mallocTransaction(&given.raw));
     CHECK(leaf = simplicity_bitcoin_mallocTapEnv(&given.calls->leaf));
+    starve_the_first_call();
     /* The copy of an annex, and parsing, have no fallible form, and only make sure of their room first. */
     starve("mallocTransaction", copy_transaction, !given.raw.input->annex);
     starve("mallocTapEnv", copy_leaf, true);

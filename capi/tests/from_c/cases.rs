@@ -26,6 +26,8 @@ pub struct Call {
 pub struct TestCase {
     pub name: String,
     pub case: Case,
+    /// What the drop-in is told. It takes the caller's word.
+    pub txid: [u8; 32],
     pub calls: Vec<Call>,
 }
 
@@ -58,7 +60,7 @@ impl TestCase {
     /// A call for each Simplicity spend.
     pub fn new(name: impl Into<String>, case: Case) -> Self {
         let calls = case.spending().spends().filter_map(|(index, spend)| Call::of(index, spend)).collect();
-        Self { name: name.into(), case, calls }
+        Self { name: name.into(), txid: case.transaction.compute_txid().to_byte_array(), case, calls }
     }
 
     /// A line of a vector file. A valid spend is asked for its AMR too.
@@ -99,9 +101,9 @@ pub fn own_vectors() -> Vec<TestCase> {
 pub fn encode(cases: &[TestCase]) -> Vec<u8> {
     let mut out = Encoder(Vec::new());
     out.number(cases.len() as u64);
-    for TestCase { name, case, calls } in cases {
+    for TestCase { name, case, txid, calls } in cases {
         out.bytes(format!("{name}\0").as_bytes()).bytes(&serialize(&case.transaction));
-        out.bytes(&Vec::from_iter(case.spent.iter().flat_map(serialize))).transaction(case);
+        out.bytes(&Vec::from_iter(case.spent.iter().flat_map(serialize))).bytes(txid).transaction(case);
         out.number(calls.len() as u64);
         for call in calls {
             out.bytes(&call.control_block).bytes(&call.script).number(call.index);
@@ -132,7 +134,7 @@ impl Encoder {
     }
 
     fn transaction(&mut self, Case { transaction, spent }: &Case) {
-        self.bytes(transaction.compute_txid().as_byte_array()).number(transaction.version.0.cast_unsigned());
+        self.number(transaction.version.0.cast_unsigned());
         self.number(transaction.lock_time.to_consensus_u32()).number(spent.len() as u64);
         for (input, spent) in transaction.input.iter().zip(spent) {
             self.bytes(input.previous_output.txid.as_byte_array()).number(input.previous_output.vout);

@@ -1,5 +1,6 @@
 //! Seeded cases, and those at the edges of the drop-in's contract.
 
+use rand::Rng;
 use simval_oracle::Stage;
 use simval_testkit::{Case, Input, Op, Program, programs};
 use simval_testkit::{damage, jet_code, pack, random_jet_input, random_program, random_transaction, rng};
@@ -23,7 +24,7 @@ fn call_of(program: &Program) -> Call {
 }
 
 fn among_three_inputs(name: &str, seed: u64, calls: Vec<Call>) -> TestCase {
-    TestCase { name: name.into(), case: random_transaction(&mut rng(seed)), calls }
+    TestCase { calls, ..TestCase::new(name, random_transaction(&mut rng(seed))) }
 }
 
 /// A program that passes only if `jet` gives the digest that its witness holds.
@@ -82,8 +83,12 @@ pub fn environments(seeds: std::ops::Range<u64>) -> Vec<TestCase> {
             call.program.witness = digest(jet, &case, index);
             [call.expecting("OK"), wrong]
         };
-        let calls = ["sig_all_hash", "input_script_sigs_hash", "transaction_id"].map(&mut ask).concat();
-        TestCase { name: format!("environment {seed}"), case, calls }
+        let mut calls = ["sig_all_hash", "input_script_sigs_hash"].map(&mut ask).concat();
+        let (txid, mut asks_txid) =
+            (rng(seed).random::<[u8; 32]>(), call_of(&digest_check("transaction_id")));
+        asks_txid.program.witness = txid.to_vec();
+        calls.push(asks_txid.expecting("OK"));
+        TestCase { name: format!("environment {seed}"), case, txid, calls }
     };
     seeds.map(case).collect()
 }
