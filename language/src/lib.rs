@@ -39,4 +39,4 @@ pub use roots::{Amr, Cmr, Ihr, Tag};
 pub use stages::{Bounded, Decoded, Shared, Typed, Witnessed, Workspace};
 pub use types::{Arrow, Type, TypeId, Types};
 pub use units::{Cells, MilliWeight};
-pub use wire::DAG_LEN_MAX;
+use wire::DAG_LEN_MAX;

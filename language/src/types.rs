@@ -111,7 +111,7 @@ impl Types {
 
     /// What is left of a type after passing through all products that have a half of size 0.
     #[inline]
-    pub fn essence(&self, id: TypeId) -> TypeId {
+    pub(crate) fn essence(&self, id: TypeId) -> TypeId {
         self.entries[id.index()].essence
     }
 

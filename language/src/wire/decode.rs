@@ -11,7 +11,7 @@ use crate::types::WORD_LOG_MAX;
 use crate::{Constant, Failure, Field, JetTable, Node, NodeId, Place, ProgramError, WitnessId};
 
 /// The most nodes that a program may have.
-pub const DAG_LEN_MAX: u32 = 8_000_000;
+pub(crate) const DAG_LEN_MAX: u32 = 8_000_000;
 
 const SHORTEST_NODE_BITS: u64 = 4;
 

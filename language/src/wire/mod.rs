@@ -4,6 +4,5 @@ mod decode;
 mod order;
 mod reader;
 
-pub use decode::DAG_LEN_MAX;
-pub(crate) use decode::decode;
+pub(crate) use decode::{DAG_LEN_MAX, decode};
 pub(crate) use reader::{Leftover, leftover};
