@@ -1,9 +1,11 @@
 //! Holding simval against the oracle.
 
+use bitcoin::hex::DisplayHex;
 use simval_consensus::{Options, Verdict, verify_transaction};
-use simval_oracle::Findings;
+use simval_language::{Bounds, Failure, ProgramError, Workspace};
+use simval_oracle::{Findings, Stage};
 
-use crate::Case;
+use crate::{Case, Program};
 
 /// Asserts that both give each input the same result, roots, cost and cells, batched or not. Returns the results.
 pub fn assert_agreement(case: &Case) -> Vec<&'static str> {
@@ -35,4 +37,39 @@ pub fn assert_agreement(case: &Case) -> Vec<&'static str> {
         }
     }
     answers.iter().map(|answer| answer.name).collect()
+}
+
+/// Asserts that both come to the same error before the limits on cost and memory, or else to the same roots, cost and
+/// cells. So it also compares the figures of programs that are too dear to run, or whose run fails.
+pub fn assert_analysis_agreement(
+    program: &Program,
+    workspace: &mut Workspace,
+) -> Result<Bounds, ProgramError> {
+    let mut found = Findings::default();
+    let ours = workspace.decode(&program.code, simval_jets::table()).and_then(|decoded| {
+        found.cmr = decoded.cmr().to_bytes();
+        let mut typed = decoded.infer_types()?;
+        let bounds = typed.compute_bounds()?;
+        let mut shared = typed.read_witness(&program.witness)?.check_sharing()?;
+        (found.ihr, found.amr) = (shared.compute_ihr()?.to_bytes(), shared.compute_amr()?.to_bytes());
+        (found.cost, found.cells) = (bounds.cost.0, bounds.cells.0);
+        Ok(bounds)
+    });
+    let ours = ours.map_err(|failure| match failure {
+        Failure::Invalid(error) => error,
+        undecided => panic!("{undecided}"),
+    });
+    let (name, mut findings) = simval_oracle::analyse(&program.code, &program.witness, Stage::Bound, true);
+    // The oracle has a CMR before it looks at the end of the last byte.
+    if matches!(name, "BITSTREAM_TRAILING_BYTES" | "BITSTREAM_ILLEGAL_PADDING") {
+        findings.cmr = [0; 32];
+    }
+    assert_eq!(
+        (ours.as_ref().map_or_else(ProgramError::name, |_| "OK"), found),
+        (name, findings),
+        "the program {} with the witness {}",
+        program.code.as_hex(),
+        program.witness.as_hex()
+    );
+    ours
 }

@@ -37,7 +37,7 @@ impl Op {
         }
     }
 
-    fn children(&self) -> impl Iterator<Item = Expr> {
+    pub(crate) fn children(&self) -> impl Iterator<Item = Expr> + use<> {
         self.clone().children_mut().map(|child| child.copied()).into_iter().flatten()
     }
 }
@@ -155,5 +155,5 @@ pub fn pack(bits: &[bool]) -> Vec<u8> {
 
 /// Bytes to bits.
 pub fn unpack(bytes: &[u8]) -> Vec<bool> {
-    bytes.iter().flat_map(|byte| (0..8).rev().map(move |place| byte >> place & 1 == 1)).collect()
+    bytes.iter().flat_map(|byte| [7, 6, 5, 4, 3, 2, 1, 0].map(|place| byte >> place & 1 == 1)).collect()
 }

@@ -11,7 +11,7 @@ use bitcoin::{
     Amount, OutPoint, Script, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, VarInt, Witness, absolute,
     transaction,
 };
-use simval_consensus::{ScriptSigs, Spend, Spending};
+use simval_consensus::{MilliWeight, ScriptSigs, Spend, Spending};
 use simval_oracle::Stage;
 use simval_primitives::{InputEnv, TapLeaf, TransactionEnv};
 
@@ -45,19 +45,19 @@ impl Input {
     pub fn new(program: &Program, seed: u64) -> Self {
         let (_, findings) = simval_oracle::analyse(&program.code, &program.witness, Stage::Bound, false);
         let mut input = Self::committing_to(findings.cmr, program, seed);
-        let budget = Witness::from_slice(&input.stack).size() + 50;
-        let lacking = (findings.cost.div_ceil(1000) as usize).saturating_sub(budget);
-        if (1..4_000_000).contains(&lacking) {
-            let len = (lacking.saturating_sub(5)..).find(|&len| len + VarInt::from(len).size() >= lacking);
-            input.stack.insert(0, vec![0; len.expect("the range has no end")]);
-        }
+        input.pad_for(MilliWeight(findings.cost));
         input
     }
 
     /// A spend of a leaf with any script, and no padding.
     pub fn committing_to(script: [u8; 32], program: &Program, seed: u64) -> Self {
-        let internal = keypair(seed).x_only_public_key().0;
         let path: Vec<_> = (0..seed % 3).map(|depth| seeded_bytes("sibling", seed ^ depth)).collect();
+        Self::at_path(script, program, seed, &path)
+    }
+
+    /// The same, with the given Merkle path.
+    pub fn at_path(script: [u8; 32], program: &Program, seed: u64, path: &[[u8; 32]]) -> Self {
+        let internal = keypair(seed).x_only_public_key().0;
         let leaf = TapNodeHash::from_script(
             Script::from_bytes(&script),
             LeafVersion::from_consensus(0xbe).expect("it is even"),
@@ -75,6 +75,16 @@ impl Input {
                 script_pubkey: ScriptBuf::new_p2tr_tweaked(key),
             },
             outpoint: OutPoint::new(Txid::from_byte_array(seeded_bytes("txid", seed)), seed as u32 % 4),
+        }
+    }
+
+    /// Adds exactly the padding that `cost` needs, if it needs some and a block can hold it.
+    pub fn pad_for(&mut self, cost: MilliWeight) {
+        let budget = Witness::from_slice(&self.stack).size() + 50;
+        let lacking = (cost.0.div_ceil(1000) as usize).saturating_sub(budget);
+        if (1..4_000_000).contains(&lacking) {
+            let len = (lacking.saturating_sub(5)..).find(|&len| len + VarInt::from(len).size() >= lacking);
+            self.stack.insert(0, vec![0; len.expect("the range has no end")]);
         }
     }
 

@@ -1,119 +1,122 @@
 //! Inputs for jets: random ones, and the edges that random ones never hit.
 
 use bitcoin::hex::FromHex;
-use bitcoin::secp256k1::{Message, PublicKey};
-use rand::Rng as _;
-use rand::seq::IndexedRandom;
-use simval_language::{JetId, Type, TypeId, Types};
+use simval_language::{JetId, TypeId, Types};
 
-use crate::Rng;
-use crate::assembler::unpack;
-use crate::spends::{SECP, keypair};
+use crate::shapes::{Shape, shape_of};
+use crate::{Choices, Rng, points, unpack};
+
+pub(crate) const FIELD: &str = "fffffffffffffffffffffffffffffffffffffffffffffffffffffffefffffc2f";
+const ORDER: &str = "fffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141";
+pub(crate) const LAMBDA: &str = "5363ad4cc05c30e0a5261c028812645a122e22ea20816678df02967c1b23bd72";
+pub(crate) const HALF_ORDER: &str = "7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a1";
+
+/// The two moduli, their halves, their distances from 2^256, and a cube root of one for each.
+const LANDMARKS: [&str; 12] = [
+    FIELD,
+    FIELD,
+    FIELD,
+    ORDER,
+    ORDER,
+    ORDER,
+    "7fffffffffffffffffffffffffffffffffffffffffffffffffffffff7ffffe18",
+    HALF_ORDER,
+    "00000000000000000000000000000000000000000000000000000001000003d1",
+    "000000000000000000000000000000014551231950b75fc4402da1732fc9bebf",
+    "7ae96a2b657c07106e64479eac3434e99cf0497512f58995c1396c28719501ee",
+    LAMBDA,
+];
 
 /// Drops the padding of a value.
 pub fn padded_to_compact(types: &Types, ty: TypeId, padded: &[bool]) -> Vec<bool> {
-    match types.get(ty) {
-        Type::Unit => vec![],
-        Type::Sum(a, b) => {
-            let payload = &padded[types.payload_offset(ty, padded[0])..];
-            [vec![padded[0]], padded_to_compact(types, if padded[0] { b } else { a }, payload)].concat()
-        }
-        Type::Product(a, b) => [
-            padded_to_compact(types, a, padded),
-            padded_to_compact(types, b, &padded[types.size(a).bits()..]),
-        ]
-        .concat(),
-    }
+    let mut compact = Vec::new();
+    shape_of(types, ty).fit(padded, types, ty, &mut compact);
+    compact
+}
+
+/// The same as [`jet_input`], at random.
+pub fn random_jet_input(jet: JetId, rng: &mut Rng) -> Vec<bool> {
+    jet_input(jet, &mut Choices::random(rng))
 }
 
 /// An input for `jet` in the padded layout, with noise in its padding.
-pub fn random_jet_input(jet: JetId, rng: &mut Rng) -> Vec<bool> {
+pub fn jet_input(jet: JetId, choices: &mut Choices) -> Vec<bool> {
     let table = simval_jets::table();
-    let (name, source) = (table.spec(jet).name, table.arrow(jet).source);
-    let noise = typed(table.types(), source, rng);
-    if rng.random_bool(0.3) {
-        return noise;
+    let (name, source) = (table.spec(jet).name, shape_of(table.types(), table.arrow(jet).source));
+    if choices.one_in(8) {
+        return value(&source, choices);
     }
-    let number = |value: u8| unpack(&[&[0; 31][..], &[value]].concat());
-    let key = keypair(rng.random_range(0..3));
-    let coordinates = |point: PublicKey| unpack(&point.serialize_uncompressed()[1..]);
-    let compressed = |point: PublicKey| unpack(&point.serialize())[7..].to_vec();
-    let affine = |rng: &mut Rng| {
-        let point = keypair(rng.random_range(0..2)).public_key();
-        coordinates(if rng.random() { point.negate(&SECP) } else { point })
-    };
-    let jacobian = |rng: &mut Rng| {
-        if rng.random_bool(0.9) {
-            [affine(rng), number(1)].concat()
-        } else {
-            [number(1), number(1), number(0)].concat()
+    if let Some(mut input) = points::jet_input(name, choices) {
+        // One number, or one bit, is made wrong.
+        match (choices.below(16), choices.below(input.len() - 255)) {
+            (1, at) => input[at / 256 * 256..][..256].copy_from_slice(&word(8, choices)),
+            (2, _) => {
+                let at = choices.below(input.len());
+                input[at] ^= true;
+            }
+            _ => {}
         }
-    };
-    // a·P + g·G for a = 1.
-    let offset = keypair(rng.random_range(3..9));
-    let (g, sum) = (
-        unpack(&offset.secret_bytes()),
-        key.public_key().combine(&offset.public_key()).expect("the keys are not opposite"),
-    );
-    match name {
-        "gej_add" | "gej_equiv" => [jacobian(rng), jacobian(rng)].concat(),
-        "gej_ge_add" | "gej_ge_add_ex" | "gej_ge_equiv" => [jacobian(rng), affine(rng)].concat(),
-        "gej_is_on_curve" | "gej_double" | "gej_normalize" => jacobian(rng),
-        "gej_x_equiv" => [affine(rng)[..256].to_vec(), jacobian(rng)].concat(),
-        "ge_is_on_curve" => affine(rng),
-        "scale" | "linear_combination_1" => [&noise[..256], &jacobian(rng), &noise[1024..]].concat(),
-        "linear_verify_1" => [number(1), coordinates(key.public_key()), g, coordinates(sum)].concat(),
-        "point_verify_1" => [number(1), compressed(key.public_key()), g, compressed(sum)].concat(),
-        "bip_0340_verify" | "check_sig_verify" => {
-            let message = &noise[256..noise.len() - 512];
-            let bytes = crate::pack(message);
-            let digest = bytes[..].try_into().unwrap_or_else(|_| {
-                use bitcoin::hashes::{Hash, sha256};
-                let tag = sha256::Hash::hash(b"Simplicity\x1fSignature").to_byte_array();
-                sha256::Hash::hash(&[&tag[..], &tag, &bytes].concat()).to_byte_array()
-            });
-            let signature = SECP.sign_schnorr_no_aux_rand(&Message::from_digest(digest), &key);
-            [&unpack(&key.x_only_public_key().0.serialize()), message, &unpack(signature.as_ref())].concat()
+        return input;
+    }
+    let mut input = value(&source, choices);
+    let takes_context = name.starts_with("sha_256_ctx_8_") && !input.is_empty();
+    if takes_context || matches!(name, "outpoint_hash" | "annex_hash") {
+        // Counts of blocks at which the bits, bytes or blocks pass 32 bits, the limit, and the bytes pass 64 bits.
+        let edge = 1u64 << choices.pick(&[4, 4, 23, 26, 32, 55, 55, 58]);
+        input[510..574].copy_from_slice(&unpack(&(edge - 10 + choices.below(12) as u64).to_be_bytes()));
+    }
+    input
+}
+
+/// A value in the padded layout.
+pub(crate) fn value(shape: &Shape, choices: &mut Choices) -> Vec<bool> {
+    match shape {
+        Shape::Unit => vec![],
+        &Shape::Word(log) => word(log, choices),
+        Shape::Sum(a, b) => {
+            let is_right = choices.one_in(2);
+            let payload = value(if is_right { b } else { a }, choices);
+            let noise = unpack(&[choices.byte()]).into_iter().cycle().take(shape.size() - 1 - payload.len());
+            [is_right].into_iter().chain(noise).chain(payload).collect()
         }
-        // A hashing context: its block count at the limit, or small.
-        _ if name.starts_with("sha_256_ctx_8_") && noise.len() >= 830
-            || name == "outpoint_hash"
-            || name == "annex_hash" =>
-        {
-            let blocks: u64 =
-                if rng.random() { (1 << 55) - rng.random_range(0..10) } else { rng.random_range(0..1000) };
-            [&noise[..510], &unpack(&blocks.to_be_bytes()), &noise[574..]].concat()
-        }
-        _ => noise,
+        Shape::Product(a, b) => [value(a, choices), value(b, choices)].concat(),
     }
 }
 
-fn typed(types: &Types, ty: TypeId, rng: &mut Rng) -> Vec<bool> {
-    const FIELD: &str = "fffffffffffffffffffffffffffffffffffffffffffffffffffffffefffffc2f";
-    const ORDER: &str = "fffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141";
-    let size = types.size(ty).bits();
-    match (types.get(ty), ty.as_word(), rng.random_range(0..12)) {
-        (_, Some(8), 0..2) => {
-            let mut bytes =
-                Vec::from_hex([FIELD, ORDER].choose(rng).expect("there are two")).expect("it is hex");
-            bytes[31] += rng.random_range(0..3);
-            bytes[31] -= 1;
+pub(crate) fn number(hex: &str) -> Vec<bool> {
+    unpack(&Vec::from_hex(hex).expect("it is hex"))
+}
+
+/// A word of 2^`log` bits.
+pub(crate) fn word(log: u8, choices: &mut Choices) -> Vec<bool> {
+    let size = 1 << log;
+    match (log, choices.below(16)) {
+        // Two operands that are equal or add up to all ones, or miss that by one.
+        (1.., 0..2) => {
+            let (first, [inverts, misses]) =
+                (word(log - 1, choices), [2, 3].map(|odds| choices.one_in(odds)));
+            let mut both: Vec<_> =
+                first.iter().copied().chain(first.iter().map(|bit| bit ^ inverts)).collect();
+            both[size - 1] ^= misses;
+            both
+        }
+        (9.., _) | (1.., 2..4) | (4..8, 4) => [word(log - 1, choices), word(log - 1, choices)].concat(),
+        (8, 4..7) => {
+            let mut bytes = <[u8; 32]>::from_hex(choices.pick(&LANDMARKS)).expect("it is hex");
+            bytes[31] = bytes[31] - 2 + choices.below(7) as u8;
             unpack(&bytes)
         }
-        (_, Some(5), 0) => unpack(&rng.random_range(499_999_999u32..500_000_002).to_be_bytes()),
-        // Near zero, near the maximum, and a single bit.
-        (_, Some(..=8), 2..6) => {
-            let (fill, free) = (rng.random_bool(0.3), rng.random_range(0..4));
-            (0..size).map(|bit| if bit + free >= size { rng.random() } else { fill }).collect()
+        (5, 5) => unpack(&(499_999_999 + choices.below(3) as u32).to_be_bytes()),
+        // Near zero, and near the maximum.
+        (_, 7..11) => {
+            let (fill, free) = (choices.one_in(3), size.min(choices.pick(&[0, 1, 2, 2, 3, 8])));
+            [vec![fill; size - free], choices.bits(free)].concat()
         }
-        (_, Some(..=8), 6) => {
-            let place = rng.random_range(0..size);
-            (0..size).map(|bit| bit == place).collect()
+        // A power of two, or one less, or the complement of either.
+        (_, 11) => {
+            let (place, [fills, inverts]) = (choices.below(size), [2, 3].map(|odds| choices.one_in(odds)));
+            (0..size).map(|bit| (bit == place || fills && bit > place) ^ inverts).collect()
         }
-        (Type::Product(a, b), Some(_), 7) if a == b => typed(types, a, rng).repeat(2),
-        (Type::Product(a, b), None | Some(9..), _) | (Type::Product(a, b), _, 8..10) => {
-            [typed(types, a, rng), typed(types, b, rng)].concat()
-        }
-        _ => (0..size).map(|_| rng.random()).collect(),
+        _ => choices.bits(size),
     }
 }

@@ -4,7 +4,10 @@ use simval_bitmachine::Machine;
 use simval_consensus::{NodeId, Options, Verdict, verify_input};
 use simval_language::{CostWindow, Failure, Workspace};
 use simval_oracle::Stage;
-use simval_testkit::{Case, Program, assert_agreement, damage, random_program, rng, vectors};
+use simval_testkit::{
+    Case, Choices, Program, assert_agreement, assert_analysis_agreement, chosen_program, damage,
+    random_program, rng, vectors,
+};
 
 #[test]
 fn every_rule_gives_its_error() {
@@ -80,6 +83,20 @@ fn random_programs_and_damaged_ones_agree() {
     println!("valid, walked and compiled: {valid:?}; damaged: {errors:?}");
     assert!(valid.iter().all(|&count| count > seeds / 5), "each engine must get its share: {valid:?}");
     assert!(errors.len() >= 15, "the damage must reach most rules: {errors:?}");
+}
+
+/// Most of these end by verifying a checksum of their state, so any wrong bit from either engine changes the verdict.
+#[test]
+fn programs_that_check_every_bit_of_their_result_agree() {
+    let (seeds, mut valid, mut workspace) = (400 * crate::effort(), [0, 0], Workspace::default());
+    for seed in 0..seeds {
+        let program = chosen_program(&mut Choices::random(&mut rng(seed)));
+        if assert_analysis_agreement(&program, &mut workspace).is_ok() {
+            valid[usize::from(is_compiled(&program))] +=
+                u64::from(assert_agreement(&Case::of(&program)) == ["OK"]);
+        }
+    }
+    assert!(valid.iter().all(|&count| count > seeds / 5), "each engine must get its share: {valid:?}");
 }
 
 /// Compares the stages before the run, on every program of `bytes` bytes.
