@@ -1,34 +1,57 @@
-//! One jet on any input: two bytes for the jet, one for the spend that it sees, and the padded input.
+//! Single jets: two bytes name one, and the rest is its padded input, or chooses edge values for it.
 
 #![no_main]
 
 use std::sync::LazyLock;
 
-use simval_fuzz::{count, sow};
+use simval_fuzz::counts::{count, excuse, expect};
+use simval_fuzz::transactions::{chosen_transaction, has_leaf};
+use simval_fuzz::{jet_names, mutate_choices, start};
 use simval_language::JetId;
-use simval_testkit::{Case, assert_jet_agreement, pack, random_jet_input, random_transaction, rng, unpack};
+use simval_testkit::{Case, Choices, assert_jet_agreement, jet_input, rng};
+
+const SUCCEEDED: &str = "jets that gave the oracle's output";
+const FAILED: &str = "jets that failed as the oracle did";
 
 static JETS: LazyLock<Vec<JetId>> = LazyLock::new(|| simval_jets::table().ids().collect());
-static CASES: LazyLock<Vec<Case>> =
-    LazyLock::new(|| (0..64).map(|seed| random_transaction(&mut rng(seed))).collect());
 
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
-    (0..8 * JETS.len()).map(|number| {
-        let input = random_jet_input(JETS[number % JETS.len()], &mut rng(number as u64));
-        [&(number as u16).to_le_bytes()[..], &[number as u8], &pack(&input)].concat()
-    })
+/// Transactions whose last input the jets see. The oracle hashes one anew for each call, so they are small.
+static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let cases = (0..).map(|seed| chosen_transaction(&mut Choices::random(&mut rng(seed))));
+    cases
+        .filter(|case| has_leaf(case, case.spent.len() - 1) && case.transaction.total_size() < 800)
+        .take(256)
+        .collect()
+});
+
+fn can_fail(name: &str) -> bool {
+    let hashes = name.starts_with("sha_256_ctx_8_") && !name.ends_with("init");
+    let others = ["scale", "linear_combination_1", "build_taptweak", "outpoint_hash", "annex_hash"];
+    hashes || name.contains("verify") || name.starts_with("check_") || others.contains(&name)
+}
+
+fn init() {
+    start("jet", []);
+    expect(SUCCEEDED, jet_names());
+    expect(FAILED, jet_names().filter(|name| can_fail(name)));
+    excuse(
+        FAILED,
+        "hash_to_curve",
+        "it fails only if a SHA-256 hash is not below p, a chance of about 2^-223",
+    );
 }
 
 fn check(bytes: &[u8]) {
-    let [low, high, spend, ref input @ ..] = *bytes else { return };
-    let (table, spend) = (simval_jets::table(), usize::from(spend));
-    let jet = JETS[usize::from(u16::from_le_bytes([low, high])) % JETS.len()];
+    let (table, choices) = (simval_jets::table(), &mut Choices::new(bytes));
+    let jet = choices.pick(&JETS);
+    let case = &CASES[usize::from(choices.byte())];
     let width = table.types().size(table.arrow(jet).source).bits();
-    let mut input = unpack(&input[..input.len().min(width.div_ceil(8))]);
-    input.resize(width, false);
-    let case = &CASES[spend % CASES.len()];
-    let succeeded = assert_jet_agreement(jet, &input, case, spend % case.spent.len());
-    count(if succeeded { table.spec(jet).name } else { "EXEC_JET" });
+    let input = if choices.one_in(4) { choices.bits(width) } else { jet_input(jet, choices) };
+    let succeeded = assert_jet_agreement(jet, &input, case, case.spent.len() - 1);
+    count(if succeeded { SUCCEEDED } else { FAILED }, table.spec(jet).name);
 }
 
-libfuzzer_sys::fuzz_target!(init: sow("jet", seeds()), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max: usize, seed: u32| {
+    mutate_choices(data, len, max, seed, 256)
+});

@@ -1,49 +1,54 @@
-//! Any bytes as a program and its witness: one byte for the length of the witness, the program, the witness.
+//! Any bytes as a program and its witness: two bytes for the length of the witness, the program, the witness.
 
 #![no_main]
 
-use std::cell::RefCell;
+use simval_fuzz::transactions::programs_of_rules;
+use simval_fuzz::{compare_program, expect_results, start};
+use simval_language::ProgramError;
+use simval_testkit::programs::jet_calls;
+use simval_testkit::{Program, random_jet_input, random_program, rng};
 
-use simval_fuzz::{compare_spend_of, count, sow};
-use simval_language::{Failure, Workspace};
-use simval_oracle::Stage;
-use simval_testkit::{Program, random_program, rng, vectors};
+const WITNESS_BYTES_MAX: usize = 1023;
 
-thread_local! {
-    static WORKSPACE: RefCell<Workspace> = RefCell::default();
-}
-
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
-    let of_rules = vectors::all().into_iter().map(|(.., case)| {
-        let mut stack = case.transaction.input[0].witness.to_vec().into_iter().rev().skip(2);
-        Program { code: stack.next().unwrap_or_default(), witness: stack.next().unwrap_or_default() }
-    });
-    let programs = of_rules.chain((0..200).map(|seed| random_program(&mut rng(seed))));
-    programs.filter_map(|Program { code, witness }| {
-        Some([vec![witness.len().try_into().ok()?], code, witness].concat())
-    })
+fn init() {
+    let calls =
+        simval_jets::table().ids().map(|jet| jet_calls(jet, &[random_jet_input(jet, &mut rng(0))], 1));
+    let programs =
+        programs_of_rules().chain(calls).chain((0..200).map(|seed| random_program(&mut rng(seed))));
+    let seed =
+        |Program { code, witness }| [(witness.len() as u16).to_le_bytes().into(), code, witness].concat();
+    start("raw_program", programs.map(seed));
+    expect_results();
 }
 
 fn check(bytes: &[u8]) {
-    let Some((&witness_len, rest)) = bytes.split_first() else { return };
-    let (code, witness) = rest.split_at(rest.len().saturating_sub(witness_len.into()));
-    // Most inputs fail early, and need no transaction around them.
-    let ours = WORKSPACE.with_borrow_mut(|workspace| {
-        workspace
-            .decode(code, simval_jets::table())?
-            .infer_types()?
-            .read_witness(witness)?
-            .check_sharing()
-            .map(drop)
-    });
-    match ours {
-        Ok(()) => compare_spend_of(&Program { code: code.to_vec(), witness: witness.to_vec() }),
-        Err(Failure::Invalid(error)) => {
-            assert_eq!(error.name(), simval_oracle::analyse(code, witness, Stage::Share, false).0);
-            count(error.name());
+    let Some((&witness_len, rest)) = bytes.split_first_chunk() else { return };
+    let witness_len = usize::from(u16::from_le_bytes(witness_len)) & WITNESS_BYTES_MAX;
+    let (code, witness) = rest.split_at(rest.len().saturating_sub(witness_len));
+    let mut program = Program { code: code.into(), witness: witness.into() };
+    // Few mutations leave the lengths right, so a wrong one is mended, and the later stages are compared too.
+    loop {
+        match compare_program(&program) {
+            Err(
+                ProgramError::BitstreamTrailingBytes { end, .. }
+                | ProgramError::BitstreamIllegalPadding { end },
+            ) => cut(&mut program.code, end),
+            Err(
+                ProgramError::WitnessTrailingBytes { end, .. } | ProgramError::WitnessIllegalPadding { end },
+            ) => cut(&mut program.witness, end),
+            Err(ProgramError::WitnessEof { .. }) if program.witness.len() <= witness.len() => {
+                program.witness.extend(bytes.iter().cycle().take(WITNESS_BYTES_MAX))
+            }
+            _ => return,
         }
-        Err(undecided) => panic!("{undecided}"),
     }
 }
 
-libfuzzer_sys::fuzz_target!(init: sow("raw_program", seeds()), |bytes: &[u8]| check(bytes));
+fn cut(bytes: &mut Vec<u8>, bits: u64) {
+    bytes.truncate(bits.div_ceil(8) as usize);
+    if let Some(last) = bytes.last_mut() {
+        *last &= 0xff << (bits.wrapping_neg() % 8);
+    }
+}
+
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));

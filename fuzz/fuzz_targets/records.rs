@@ -2,10 +2,19 @@
 
 #![no_main]
 
+use std::io::Write;
+
 use bitcoin::consensus::encode::serialize_hex;
 use bitcoin::{Psbt, Witness};
-use simval_fuzz::{count, sow};
+use flate2::write::GzEncoder;
+use simval_fuzz::counts::{count, expect};
+use simval_fuzz::{start, within_memory};
 use simval_testkit::Case;
+
+const GROUP: &str = "records";
+
+/// `bitcoin`'s decoder reserves memory for the counts that it reads, up to a limit of its own.
+const MEMORY_MAX: usize = 48 << 20;
 
 fn seeds() -> Vec<Vec<u8>> {
     let mut case = Case::pay_to_keys(0..1);
@@ -18,6 +27,8 @@ fn seeds() -> Vec<Vec<u8>> {
     let mut psbt = Psbt::from_unsigned_tx(case.transaction).expect("the witness is gone");
     (psbt.inputs[0].final_script_witness, psbt.inputs[0].witness_utxo) = (Some(witness), case.spent.pop());
     let utf16 = format!("\u{feff}{record}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let mut gzip = GzEncoder::new(Vec::new(), flate2::Compression::default());
+    let gzip = write!(gzip, "{record}").and_then(|()| gzip.finish()).expect("it writes to memory");
     let texts = [
         format!("{record}\n{record}\n"),
         format!("{record:#}"),
@@ -26,13 +37,18 @@ fn seeds() -> Vec<Vec<u8>> {
         of_core,
         psbt.to_string(),
     ];
-    texts.map(String::into_bytes).into_iter().chain([psbt.serialize(), utf16]).collect()
+    texts.map(String::into_bytes).into_iter().chain([psbt.serialize(), utf16, gzip]).collect()
+}
+
+fn init() {
+    start("records", seeds());
+    expect(GROUP, ["read", "refused"]);
 }
 
 fn check(bytes: &[u8]) {
-    let [readable, unreadable] = simval::count_records(bytes);
-    (0..readable).for_each(|_| count("readable"));
-    (0..unreadable).for_each(|_| count("unreadable"));
+    let [read, refused] = within_memory(MEMORY_MAX, || simval_fuzzing::count_records(bytes));
+    (0..read).for_each(|_| count(GROUP, "read"));
+    (0..refused).for_each(|_| count(GROUP, "refused"));
 }
 
-libfuzzer_sys::fuzz_target!(init: sow("records", seeds()), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));

@@ -1,18 +1,29 @@
-//! A well-typed program grown from a seed, then the same with other witness bits, and then damaged.
+//! A program grown from its types, by the fuzzer's choices. At times it runs again with another witness, or damaged.
 
 #![no_main]
 
-use simval_fuzz::compare_spend_of;
-use simval_testkit::{damage, random_program, rng};
+use simval_fuzz::{compare_program, expect_results, mutate_choices, start};
+use simval_testkit::{Choices, chosen_program, damage, rng};
 
-fn check(bytes: &[u8]) {
-    let Some((seed, flips)) = bytes.split_first_chunk() else { return };
-    let rng = &mut rng(u64::from_le_bytes(*seed));
-    let mut program = random_program(rng);
-    compare_spend_of(&program);
-    program.witness.iter_mut().zip(flips).for_each(|(byte, flip)| *byte ^= flip);
-    compare_spend_of(&program);
-    compare_spend_of(&damage(&program, rng));
+fn init() {
+    start("structured_program", []);
+    expect_results();
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check(bytes));
+fn check(bytes: &[u8]) {
+    let choices = &mut Choices::new(bytes);
+    let (sequel, seed) = (choices.below(4), u16::from_le_bytes(choices.array()));
+    let mut program = chosen_program(choices);
+    let _ = compare_program(&program);
+    match (sequel, program.witness.len()) {
+        (1, len @ 1..) => program.witness[usize::from(seed / 8) % len] ^= 1 << (seed % 8),
+        (2, _) => program = damage(&program, &mut rng(seed.into())),
+        _ => return,
+    }
+    let _ = compare_program(&program);
+}
+
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max: usize, seed: u32| {
+    mutate_choices(data, len, max, seed, 512)
+});

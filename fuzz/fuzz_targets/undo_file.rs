@@ -2,21 +2,28 @@
 
 #![no_main]
 
-use simval_fuzz::{count, sow};
+use simval_fuzz::counts::{count, count_variant, expect};
+use simval_fuzz::{start, within_memory};
 use simval_node::disk::parse_undo;
 
-/// One spent output for each form of script: the six templates, and a plain one.
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
+const GROUP: &str = "undo records";
+const ERRORS: [&str; 4] = ["Truncated", "TrailingBytes", "Overflow", "PublicKey"];
+
+fn init() {
+    // One spent output for each form of script: the six templates, and a plain one.
     let scripts = [(0, 20), (1, 20), (2, 32), (3, 32), (4, 32), (5, 32), (40, 34)];
-    scripts.into_iter().map(|(form, len)| [vec![1, 1, 2, 0, 9, form], vec![1; len]].concat())
+    start("undo_file", scripts.map(|(form, len)| [vec![1, 1, 2, 0, 9, form], vec![1; len]].concat()));
+    expect(GROUP, ERRORS.into_iter().chain(["read"]));
 }
 
 fn check(bytes: &[u8]) {
-    if parse_undo(bytes).is_err() {
-        return count("unreadable");
+    match within_memory(4096 + 96 * bytes.len(), || parse_undo(bytes)) {
+        Ok(_) => {
+            assert!(parse_undo(&bytes[..bytes.len() - 1]).is_err());
+            count(GROUP, "read");
+        }
+        Err(error) => count_variant(GROUP, &ERRORS, &error),
     }
-    assert!(parse_undo(&bytes[..bytes.len() - 1]).is_err());
-    count("readable");
 }
 
-libfuzzer_sys::fuzz_target!(init: sow("undo_file", seeds()), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));

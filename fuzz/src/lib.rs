@@ -1,34 +1,23 @@
-//! What the targets share: their seeds, and counts of what they reach.
+//! What the targets share.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+pub mod chain;
+mod compare;
+pub mod counts;
+mod memory;
+pub mod transactions;
+
 use std::path::Path;
 
-use simval_oracle::Stage;
-use simval_testkit::{Case, Program, assert_agreement};
+use simval_testkit::{Choices, rng};
 
-/// In milli weight units. Dearer programs would take most of the time, for their padding alone.
-const COST_MAX: u32 = 50_000_000;
+pub use crate::compare::{compare, compare_program, expect_results};
+pub use crate::memory::within_memory;
 
-struct Counts(BTreeMap<&'static str, u64>);
-
-impl Drop for Counts {
-    fn drop(&mut self) {
-        self.0.iter().for_each(|(outcome, count)| eprintln!("reached {outcome} {count}"));
-    }
-}
-
-thread_local! {
-    static COUNTS: RefCell<Counts> = const { RefCell::new(Counts(BTreeMap::new())) };
-}
-
-/// Counts an outcome. The counts are printed when the run ends.
-pub fn count(outcome: &'static str) {
-    COUNTS.with_borrow_mut(|counts| *counts.0.entry(outcome).or_default() += 1);
-}
-
-/// Puts seeds where `cargo fuzz run` looks for the corpus of `target`.
-pub fn sow(target: &str, seeds: impl IntoIterator<Item = Vec<u8>>) {
+/// Puts seeds where `cargo fuzz run` looks for the corpus of `target`, and keeps all work on this thread, so that a
+/// case does the same each time.
+pub fn start(target: &str, seeds: impl IntoIterator<Item = Vec<u8>>) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+    pool.build_global().expect("nothing has used the pool yet");
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
     std::fs::create_dir_all(&folder).expect("the corpus is writable");
     for (number, seed) in seeds.into_iter().enumerate() {
@@ -36,17 +25,19 @@ pub fn sow(target: &str, seeds: impl IntoIterator<Item = Vec<u8>>) {
     }
 }
 
-/// Compares all inputs with the oracle, batched and not, and counts their results.
-pub fn compare(case: &Case) {
-    assert_agreement(case).into_iter().for_each(count);
+/// The mutator of a target that reads its bytes as [`Choices`]. Such a target needs no seeds.
+///
+/// Mutation seldom changes the first few choices, which matter most, so at times it starts again from nothing. Random
+/// bytes fill a case up to `least`: a shorter one would be little more than a seed, which cannot be varied in part.
+pub fn mutate_choices(data: &mut [u8], len: usize, max: usize, seed: u32, least: usize) -> usize {
+    let most = max.min(len.max(2 * least));
+    let len = if seed.is_multiple_of(5) { 0 } else { libfuzzer_sys::fuzzer_mutate(data, len, most) };
+    let filling = Choices::random(&mut rng(seed.into())).bytes(least.min(max).saturating_sub(len));
+    data[len..][..filling.len()].copy_from_slice(&filling);
+    len + filling.len()
 }
 
-/// Compares a spend whose commitment and padding are made to fit `program`.
-pub fn compare_spend_of(program: &Program) {
-    let cost = simval_oracle::analyse(&program.code, &program.witness, Stage::Bound, false).1.cost;
-    // Beyond any budget there is no padding to make.
-    if (COST_MAX..4_001_000_000).contains(&cost) {
-        return count("skipped-as-too-dear");
-    }
-    compare(&Case::of(program));
+/// The names of all jets.
+pub fn jet_names() -> impl Iterator<Item = &'static str> {
+    simval_jets::table().ids().map(|jet| simval_jets::table().spec(jet).name)
 }
