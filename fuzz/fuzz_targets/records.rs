@@ -5,7 +5,7 @@
 use std::io::Write;
 
 use bitcoin::consensus::encode::serialize_hex;
-use bitcoin::{Psbt, Witness};
+use bitcoin::{OutPoint, Psbt, Witness};
 use flate2::write::GzEncoder;
 use simval_fuzz::counts::{count, expect};
 use simval_fuzz::{start, within_memory};
@@ -26,6 +26,11 @@ fn seeds() -> Vec<Vec<u8>> {
     let witness = std::mem::replace(&mut case.transaction.input[0].witness, Witness::new());
     let mut psbt = Psbt::from_unsigned_tx(case.transaction).expect("the witness is gone");
     (psbt.inputs[0].final_script_witness, psbt.inputs[0].witness_utxo) = (Some(witness), case.spent.pop());
+    let mut with_parent = psbt.clone();
+    let parent = Case::pay_to_keys(0..1).transaction;
+    with_parent.unsigned_tx.input[0].previous_output = OutPoint::new(parent.compute_txid(), 0);
+    with_parent.inputs[0].witness_utxo = Some(parent.output[0].clone());
+    with_parent.inputs[0].non_witness_utxo = Some(parent);
     let utf16 = format!("\u{feff}{record}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let mut gzip = GzEncoder::new(Vec::new(), flate2::Compression::default());
     let gzip = write!(gzip, "{record}").and_then(|()| gzip.finish()).expect("it writes to memory");
@@ -37,7 +42,11 @@ fn seeds() -> Vec<Vec<u8>> {
         of_core,
         psbt.to_string(),
     ];
-    texts.map(String::into_bytes).into_iter().chain([psbt.serialize(), utf16, gzip]).collect()
+    texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([psbt.serialize(), with_parent.serialize(), utf16, gzip])
+        .collect()
 }
 
 fn init() {
