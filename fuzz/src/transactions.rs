@@ -16,7 +16,7 @@ pub static TRANSACTION_JETS: LazyLock<Vec<JetId>> = LazyLock::new(|| {
 });
 
 /// Programs with the oracle's findings. The first demands that its witness is `sig_all_hash`, which commits to all that
-/// a program can see. Others need padding around the lengths at which its prefix grows, or break a rule.
+/// a program can see. The second needs 64 KiB of padding. Others need less, or break a rule.
 static PROGRAMS: LazyLock<Vec<(Findings, Program)>> = LazyLock::new(|| {
     let probe = assemble(|a| {
         let both = Op::Pair(a.jet("sig_all_hash"), a.add(Op::Witness(vec![false; 256])));
@@ -85,24 +85,39 @@ fn answer_probe(case: &mut Case, index: usize) {
 }
 
 fn input(choices: &mut Choices) -> Input {
-    let (findings, program) = &PROGRAMS[if choices.one_in(2) { choices.below(PROGRAMS.len()) } else { 0 }];
+    let any = choices.below(PROGRAMS.len());
+    let (findings, program) = &PROGRAMS[if choices.one_in(64) { 1 } else { choices.pick(&[0, any]) }];
     let depth = choices.pick(&[0, 0, 0, 1, 1, 1, 2, 2, 3, 4, 5, 6, 7, 8, 128, 129]);
     let depth = if depth > 8 { depth - choices.below(3) } else { depth };
     let path: Vec<_> = (0..depth).map(|_| [choices.byte(); 32]).collect();
     let mut input = Input::at_path(findings.cmr, program, choices.byte().into(), &path);
     input.spent.value = amount(choices);
-    if choices.one_in(3) {
-        input.stack.push([vec![0x50], script(choices).into()].concat());
-    }
-    // Padding for a cost that is a few weight units off is a few bytes off.
-    let error = if choices.one_in(3) { 1000 * (choices.below(9) as i32 - 4) } else { 0 };
-    if findings.cost < 100_000_000 {
-        input.pad_for(MilliWeight(findings.cost.saturating_add_signed(error)));
-    }
+    pad(&mut input, MilliWeight(findings.cost), choices);
     for _ in 0..choices.pick(&[0, 0, 0, 0, 0, 1, 1, 2]) {
         tamper(&mut input, choices);
     }
     input
+}
+
+/// Adds padding that is right or nearly so, and at times an annex.
+fn pad(input: &mut Input, cost: MilliWeight, choices: &mut Choices) {
+    let mut exact = input.clone();
+    if cost.0 < 100_000_000 {
+        exact.pad_for(cost);
+    }
+    let needed = (exact.stack.len() > input.stack.len()).then(|| exact.stack[0].len());
+    match (needed, choices.below(4)) {
+        (None, 1) => input.stack.push([vec![0x50], script(choices).into()].concat()),
+        (None, _) | (_, 0) => *input = exact,
+        (Some(needed), 1) => input.stack.insert(0, vec![0; (needed + choices.below(9)).saturating_sub(4)]),
+        // The padding ends where its length prefix grows, and an annex brings about the rest of the budget.
+        (Some(needed), _) => {
+            let edge = [65_535, 252].into_iter().find(|&edge| edge < needed).filter(|_| !choices.one_in(4));
+            let len = edge.unwrap_or(0) + choices.below(3);
+            input.stack.insert(0, vec![0; len]);
+            input.stack.push(vec![0x50; (needed + choices.below(12)).saturating_sub(len + 6).max(1)]);
+        }
+    }
 }
 
 fn tamper(input: &mut Input, choices: &mut Choices) {

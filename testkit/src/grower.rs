@@ -20,7 +20,7 @@ const CHEAP_JET_COST: u32 = 400;
 pub(crate) enum Reach {
     /// Every combinator, and the cheap jets.
     Common,
-    /// Also every jet, more sizes of word, inner loops, and branches on the input's own tags.
+    /// Also every jet, more sizes and offsets of words, inner loops, and branches on the input's own tags.
     Full,
 }
 
@@ -45,6 +45,9 @@ impl<'a, 'b> Grower<'a, 'b> {
     }
 
     pub(crate) fn ty(&mut self, depth: u32) -> Ty {
+        if self.reach == Reach::Full && depth > 0 && self.choices.one_in(6) {
+            return self.unaligned();
+        }
         let logs = &[0, 0, 1, 3, 5, 6, 7, 9, 2, 4, 6, 8][..if self.reach == Reach::Full { 12 } else { 8 }];
         match self.choices.below(if depth == 0 { 4 } else { 10 }) {
             0 => Shape::Unit.into(),
@@ -52,6 +55,13 @@ impl<'a, 'b> Grower<'a, 'b> {
             4..6 => sum(&self.ty(depth - 1), &self.ty(depth - 1)),
             _ => product(&self.ty(depth - 1), &self.ty(depth - 1)),
         }
+    }
+
+    /// A long word after any number of bits below 64.
+    fn unaligned(&mut self) -> Ty {
+        let (offset, long) = (self.choices.below(64), Shape::Word(self.choices.pick(&[6, 8, 9, 9, 10])));
+        let parts = (0..6).filter(|log| offset >> log & 1 == 1);
+        parts.fold(long.into(), |rest, log| product(&Shape::Word(log).into(), &rest))
     }
 
     /// An expression from `source` to `target`, with up to `fuel` levels of combinators above its leaves.
