@@ -107,7 +107,7 @@ impl Batch {
         let found = Mutex::new(BTreeSet::new());
         let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
         let settle_part = |part: usize| -> Result<(), OutOfMemory> {
-            let (start, end) = (part * checks.len() / parts, (part + 1) * checks.len() / parts);
+            let [start, end] = [part, part + 1].map(|edge| edge * checks.len() / parts);
             // Nothing matters after a spend's first failure, and an invalid spend costs its sender nothing.
             let condemned = lock().range(..start).next_back().map(|&failed| self.owner(failed));
             let start = condemned.map_or(start, |owner| self.ends[owner].clamp(start, end));

@@ -209,3 +209,44 @@ impl Types {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BYTE: TypeId = TypeId::word(3);
+
+    /// Sums and products of `BYTE` with each smaller type, only one of which can be its first use.
+    fn shapes() -> impl Iterator<Item = Type> {
+        (0..BYTE.0).map(TypeId).flat_map(|half| [Type::Sum(half, BYTE), Type::Product(BYTE, half)])
+    }
+
+    #[test]
+    fn a_program_that_builds_a_type_of_the_prelude_gets_its_id() {
+        let (mut prelude, mut types) = (Types::with_words().unwrap(), Types::default());
+        let ids: Vec<_> = shapes().map(|shape| prelude.intern(shape, None).unwrap()).collect();
+        types.restart(&prelude, 0).unwrap();
+        assert_eq!(Vec::from_iter(shapes().map(|shape| types.intern(shape, Some(&prelude)).unwrap())), ids);
+        assert_eq!(types.len(), prelude.len());
+    }
+
+    #[test]
+    fn a_type_is_dense_unless_some_sum_in_it_has_sides_of_two_sizes() {
+        let mut types = Types::with_words().unwrap();
+        for shape in shapes() {
+            let id = types.intern(shape, None).unwrap();
+            let around = types.intern(Type::Product(BYTE, id), None).unwrap();
+            assert_eq!([id, around].map(|id| types.is_dense(id)), [matches!(shape, Type::Product(..)); 2]);
+        }
+    }
+
+    #[test]
+    fn only_a_large_table_of_later_uses_is_given_up() {
+        for (capacity, is_kept) in [(3000, true), (5000, false)] {
+            let mut types = Types::default();
+            types.later_uses.reserve(capacity);
+            types.release();
+            assert_eq!(types.later_uses.capacity() >= capacity, is_kept);
+        }
+    }
+}

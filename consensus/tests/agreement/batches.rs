@@ -22,6 +22,17 @@ fn one_bad_item_at_every_position_is_blamed_alone() {
 }
 
 #[test]
+fn every_subset_of_bad_items_is_blamed() {
+    let valid = Case::pay_to_keys(0..5);
+    for subset in 0..32 {
+        let (mut case, is_bad) = (valid.clone(), |index: usize| subset >> index & 1 == 1);
+        (0..5).filter(|&index| is_bad(index)).for_each(|index| case.forge(index));
+        let expected = (0..5).map(|index| if is_bad(index) { "EXEC_JET" } else { "OK" });
+        assert_eq!(assert_agreement(&case), Vec::from_iter(expected));
+    }
+}
+
+#[test]
 fn a_deferred_failure_outranks_what_came_later() {
     for hides_a_branch in [true, false] {
         let program = assemble(|a| {

@@ -85,6 +85,13 @@ fn the_node_count_and_the_word_size_have_limits() {
 }
 
 #[test]
+fn a_constant_may_end_with_the_last_bit() {
+    // A `unit`, a `witness` and a hidden node take exactly 34 bytes.
+    let bits = format!("101 01001 0111 0110 {}", "1".repeat(256));
+    assert_eq!([&bits[..], &bits[..bits.len() - 8]].map(result_of_bits), ["HIDDEN_ROOT", "BITSTREAM_EOF"]);
+}
+
+#[test]
 fn only_a_case_may_have_a_hidden_child() {
     let parents: [fn(Expr, Expr) -> Op; 10] = [
         Op::Comp,
@@ -259,6 +266,13 @@ fn padding_is_exact_where_its_length_prefix_grows() {
         assert_eq!([with(len), with(len + 1)], ["OK", "OVERWEIGHT"], "{len}");
         assert!(len == 0 || with(len - 1) == "EXEC_BUDGET", "{len}");
     }
+}
+
+#[test]
+fn nonzero_bytes_of_padding_do_not_cancel() {
+    let mut case = Case::of(&costing(900_000));
+    case.edit_stack(0, |stack| stack[0][..2].fill(1));
+    assert_eq!(result(&case), "PADDING_NONZERO");
 }
 
 #[test]

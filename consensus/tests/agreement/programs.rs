@@ -4,8 +4,9 @@ use simval_bitmachine::Machine;
 use simval_consensus::{NodeId, Options, Verdict, verify_input};
 use simval_language::{CostWindow, Failure, Workspace};
 use simval_oracle::Stage;
+use simval_testkit::programs::assemble;
 use simval_testkit::{
-    Case, Choices, Program, assert_agreement, assert_analysis_agreement, chosen_program, damage,
+    Case, Choices, Op, Program, assert_agreement, assert_analysis_agreement, chosen_program, damage,
     random_program, rng, vectors,
 };
 
@@ -46,11 +47,30 @@ fn errors_carry_their_evidence() {
         reason("needless-empty-padding"),
         "the program costs 0.100 WU, which less padding, with a budget of 121.000 WU, would cover"
     );
+    assert!(
+        reason("witness-type-too-wide").ends_with("takes 8388608 cells, above the limit of 5242880 cells")
+    );
     assert!(reason("two-unit-nodes").starts_with("node 0 and node 1 "));
     assert!(reason("case-goes-one-way").starts_with("the case at node 4 never took its right branch"));
     assert!(reason("assertl-goes-right").ends_with(&"07".repeat(32)));
     assert!(
         reason("other-commitment").ends_with(&format!("adff7, but the leaf commits to {}", "07".repeat(32)))
+    );
+}
+
+#[test]
+fn the_sides_of_a_clash_are_sketched_as_far_as_they_are_known() {
+    let program = assemble(|a| {
+        let (iden, add) = (a.add(Op::Iden), a.jet("add_8"));
+        let steps = [a.add(Op::InjL(iden)), a.add(Op::Take(add))];
+        a.chain(&steps)
+    });
+    let mut workspace = Workspace::default();
+    let mut decoded = workspace.decode(&program.code, simval_jets::table()).unwrap();
+    let sides = |source: &str, target: &str| [source.to_owned(), target.to_owned()];
+    assert_eq!(
+        decoded.sketch_child_types(NodeId(4)).unwrap(),
+        [(NodeId(1), sides("?", "(? + ?)")), (NodeId(3), sides("(2^16 × ?)", "(2 × 2^8)"))]
     );
 }
 

@@ -183,6 +183,17 @@ mod tests {
         assert_eq!(all.len(), 10);
     }
 
+    #[test]
+    fn the_transcript_is_an_ordinary_tagged_hash() {
+        let [a, p, g, q] = [5, 1, 6, 2].map(|number| [0, 0, 0, number]);
+        let checks = [a, g, q].map(|a| Check::Compressed { a, p: (false, p), g, q: (false, q) });
+        let (claims, _) = Claims::of(&checks).unwrap();
+        let points: Vec<_> = claims.points.iter().map(|point| EvenPoint { x: point.x, y: None }).collect();
+        let message = [a, g, q].map(|a| [a, p, g, q]);
+        let expected = Digest::tag(b"simval/batch").tagged(message.as_flattened().as_flattened());
+        assert_eq!(claims.transcript(&points), expected.0);
+    }
+
     /// `settle` would hide a wrong sum, by deciding every claim alone.
     #[test]
     fn true_claims_sum_to_infinity_over_any_range() {

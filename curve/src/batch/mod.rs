@@ -97,3 +97,34 @@ impl Search {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Asks about each of 256 claims, of which `is_false` picks the false ones.
+    fn searched(is_false: impl Fn(usize) -> bool) -> Search {
+        let mut checks = crate::tests::true_checks(256);
+        for index in (0..checks.len()).filter(|&index| is_false(index)) {
+            let point = (false, [0, 0, 0, 1]);
+            checks[index] =
+                Check::Compressed { a: [0, 0, 0, 2], p: point, g: [0, 0, 1, index as u64], q: point };
+        }
+        let mut search = Search::new(Claims::of(&checks).unwrap().0).unwrap();
+        assert!((0..checks.len()).all(|claim| search.holds(claim).unwrap() != is_false(claim)));
+        search
+    }
+
+    #[test]
+    fn one_false_claim_is_found_by_halving() {
+        for position in [0, 100, 255] {
+            let alone = searched(|index| index == position).decided_alone.iter().flatten().count();
+            assert!((1..2 * BATCH_MIN).contains(&alone), "{alone} claims were decided alone");
+        }
+    }
+
+    #[test]
+    fn halving_stops_when_failures_are_dense() {
+        assert!(searched(|_| true).allowance < 2 * BATCH_MIN);
+    }
+}
