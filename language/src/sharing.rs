@@ -9,10 +9,13 @@ use crate::{DAG_LEN_MAX, Failure, Node, NodeId, ProgramError};
 /// A sort key is a fingerprint of a node's identity, above this many bits of its number.
 const NODE_BITS: u32 = DAG_LEN_MAX.ilog2() + 1;
 
+/// A large program's keys are dealt into piles of about this many, so that the sieve of each fits a core's own cache.
+const KEYS_PER_PILE: usize = 1 << 15;
+
 /// Finds nodes with the same root and the same types.
 #[derive(Default)]
 pub(crate) struct TwinSearch {
-    keys: Vec<u64>,
+    piles: Vec<Vec<u64>>,
     sieve: Vec<[u64; 2]>,
 }
 
@@ -60,36 +63,49 @@ impl TwinSearch {
         roots: &[Digest],
         mut visit: impl FnMut(NodeId, NodeId),
     ) -> Result<(), OutOfMemory> {
-        let Self { keys, sieve } = self;
+        self.deal(typing, roots)?;
         let node_of = |key: u64| NodeId((key % (1 << NODE_BITS)) as u32);
         let identity = |node: NodeId| {
             (roots[node.index()], typing.arrow(node), matches!(dag.nodes[node.index()], Node::Hidden(_)))
         };
-
-        keys.try_reset(roots.len())?;
-        keys.extend(roots.iter().enumerate().map(|(index, root)| {
-            let arrow = typing.arrow(NodeId(index as u32));
-            let types = u64::from(arrow.source.0) << 32 | u64::from(arrow.target.0);
-            (root.0[0] ^ types).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> NODE_BITS << NODE_BITS | index as u64
-        }));
-        drop_unique(keys, sieve)?;
-        // Sorting has no bad case. Nodes that were ground to one fingerprint are only sorted once more, in full.
-        keys.sort_unstable();
-        for alike in
-            keys.chunk_by_mut(|a, b| a >> NODE_BITS == b >> NODE_BITS).filter(|alike| alike.len() > 1)
-        {
-            alike.sort_unstable_by_key(|&key| (identity(node_of(key)), key));
-            let neighbours = alike.windows(2).map(|pair| (node_of(pair[0]), node_of(pair[1])));
-            neighbours
-                .filter(|&(first, second)| identity(first) == identity(second))
-                .for_each(|(first, second)| visit(first, second));
+        for keys in &mut self.piles {
+            drop_unique(keys, &mut self.sieve)?;
+            // Sorting has no bad case. Nodes that were ground to one fingerprint are only sorted once more, in full.
+            keys.sort_unstable();
+            for alike in
+                keys.chunk_by_mut(|a, b| a >> NODE_BITS == b >> NODE_BITS).filter(|alike| alike.len() > 1)
+            {
+                alike.sort_unstable_by_key(|&key| (identity(node_of(key)), key));
+                let neighbours = alike.windows(2).map(|pair| (node_of(pair[0]), node_of(pair[1])));
+                neighbours
+                    .filter(|&(first, second)| identity(first) == identity(second))
+                    .for_each(|(first, second)| visit(first, second));
+            }
         }
         self.release();
         Ok(())
     }
 
+    /// Makes a key for each node. Those with one fingerprint come to one pile.
+    fn deal(&mut self, typing: &Typing, roots: &[Digest]) -> Result<(), OutOfMemory> {
+        let count = roots.len().div_ceil(KEYS_PER_PILE).next_power_of_two();
+        self.piles.try_resize(count, Vec::new())?;
+        // An even share and a little more; a pile that gets more than that grows.
+        let share = roots.len() / count;
+        self.piles.iter_mut().try_for_each(|pile| pile.try_reset(share + share / 16))?;
+        for (index, root) in roots.iter().enumerate() {
+            let arrow = typing.arrow(NodeId(index as u32));
+            let types = u64::from(arrow.source.0) << 32 | u64::from(arrow.target.0);
+            let fingerprint = (root.0[0] ^ types).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> NODE_BITS;
+            self.piles[fingerprint as usize & (count - 1)]
+                .try_push(fingerprint << NODE_BITS | index as u64)?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn release(&mut self) {
-        self.keys.release();
+        self.piles.truncate(1);
+        self.piles.iter_mut().for_each(TryVec::release);
         self.sieve.release();
     }
 }

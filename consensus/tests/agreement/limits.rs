@@ -1,6 +1,6 @@
 use bitcoin::consensus::encode::deserialize_hex;
 use simval_consensus::{Options, verify_input};
-use simval_testkit::{Case, assert_agreement, programs};
+use simval_testkit::{Case, Op, assert_agreement, programs, unpack};
 
 fn on_a_small_stack(case: &Case) -> &'static str {
     let mut options = Options::default();
@@ -22,6 +22,24 @@ fn deep_wide_and_long_programs_need_little_stack() {
         let case = Case::of(&program);
         assert_eq!(on_a_small_stack(&case), "OK");
         assert_eq!(assert_agreement(&case), ["OK"]);
+    }
+}
+
+#[test]
+fn one_pair_of_twins_is_found_among_many_nodes() {
+    for (twin, expected) in
+        [0, 1, 2, 3, 24_999].map(|twin| (twin, "UNSHARED_SUBEXPRESSION")).into_iter().chain([(25_000, "OK")])
+    {
+        let program = programs::assemble(|a| {
+            let unit = a.add(Op::Unit);
+            let dropped = |number: u16| {
+                let word = a.add(Op::Word(unpack(&number.to_be_bytes())));
+                a.chain(&[word, unit])
+            };
+            let steps: Vec<_> = (0..25_000).chain([twin]).map(dropped).collect();
+            a.chain(&steps)
+        });
+        assert_eq!(assert_agreement(&Case::of(&program)), [expected], "{twin}");
     }
 }
 
