@@ -4,6 +4,7 @@ pub mod chain;
 mod compare;
 pub mod counts;
 mod memory;
+pub mod records;
 pub mod transactions;
 
 use std::path::Path;

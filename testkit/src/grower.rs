@@ -46,7 +46,7 @@ impl<'a, 'b> Grower<'a, 'b> {
 
     pub(crate) fn ty(&mut self, depth: u32) -> Ty {
         if self.reach == Reach::Full && depth > 0 && self.choices.one_in(6) {
-            return self.unaligned();
+            return product(&self.spacer(), &Shape::Word(self.choices.pick(&[6, 8, 9, 9, 10])).into());
         }
         let logs = &[0, 0, 1, 3, 5, 6, 7, 9, 2, 4, 6, 8][..if self.reach == Reach::Full { 12 } else { 8 }];
         match self.choices.below(if depth == 0 { 4 } else { 10 }) {
@@ -57,11 +57,11 @@ impl<'a, 'b> Grower<'a, 'b> {
         }
     }
 
-    /// A long word after any number of bits below 64.
-    fn unaligned(&mut self) -> Ty {
-        let (offset, long) = (self.choices.below(64), Shape::Word(self.choices.pick(&[6, 8, 9, 9, 10])));
-        let parts = (0..6).filter(|log| offset >> log & 1 == 1);
-        parts.fold(long.into(), |rest, log| product(&Shape::Word(log).into(), &rest))
+    /// Of any size below 64 bits, to put what follows it at that offset.
+    fn spacer(&mut self) -> Ty {
+        let size = self.choices.below(64);
+        let parts = (0..6).filter(|log| size >> log & 1 == 1);
+        parts.fold(Shape::Unit.into(), |rest, log| product(&Shape::Word(log).into(), &rest))
     }
 
     /// An expression from `source` to `target`, with up to `fuel` levels of combinators above its leaves.
@@ -84,7 +84,7 @@ impl<'a, 'b> Grower<'a, 'b> {
     }
 
     fn combinator(&mut self, source: &Ty, target: &Ty, fuel: u32) -> Op {
-        let kinds = if self.reach == Reach::Full { 20 } else { 14 };
+        let kinds = if self.reach == Reach::Full { 22 } else { 14 };
         match (self.choices.below(kinds), source.unfold(), target.unfold()) {
             (0..3, _, Shape::Product(b, c)) => {
                 Op::Pair(self.expr(source, &b, fuel), self.expr(source, &c, fuel))
@@ -120,11 +120,28 @@ impl<'a, 'b> Grower<'a, 'b> {
                 let (step, rounds) = (self.expr(source, source, fuel / 2), 2 + self.choices.below(7));
                 Op::Comp(self.draft.nodes.repeat(step, rounds as u64), self.expr(source, target, fuel))
             }
+            (20.., ..) => {
+                let (moved, rest) = (self.displace(source), Op::Drop(self.expr(source, target, fuel)));
+                Op::Comp(moved, self.add(rest))
+            }
             _ => {
                 let middle = self.ty(2);
                 Op::Comp(self.expr(source, &middle, fuel), self.expr(&middle, target, fuel))
             }
         }
+    }
+
+    /// Puts the input after a spacer. It does so in a branch, where flat code must really copy it.
+    fn displace(&mut self, source: &Ty) -> Expr {
+        let (spacer, choice) = (self.spacer(), self.expr(source, &Shape::Word(0).into(), 0));
+        let iden = self.add(Op::Iden);
+        let [left, right] = [(); 2].map(|()| {
+            let both = Op::Pair(self.expr(source, &spacer, 0), iden);
+            let arm = Op::Drop(self.add(both));
+            self.add(arm)
+        });
+        let steps = [Op::Pair(choice, iden), Op::Case(left, right)].map(|op| self.add(op));
+        self.draft.nodes.chain(&steps)
     }
 
     /// The two sides of some sum in `ty`, or of a bit.
