@@ -111,7 +111,8 @@ impl Batch {
             // Nothing matters after a spend's first failure, and an invalid spend costs its sender nothing.
             let condemned = lock().range(..start).next_back().map(|&failed| self.owner(failed));
             let start = condemned.map_or(start, |owner| self.ends[owner].clamp(start, end));
-            let failed = settle(&checks[start..end], |a, b| self.owner(start + a) == self.owner(start + b))?;
+            let owner = |index: usize| self.owner(start + index);
+            let failed = settle(&checks[start..end], |a, b| owner(a) == owner(b))?;
             lock().extend(failed.into_iter().map(|index| start + index));
             Ok(())
         };
