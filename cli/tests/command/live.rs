@@ -33,7 +33,7 @@ fn ordinary_spend(parent: &Transaction) -> Transaction {
 }
 
 #[test]
-#[ignore = "needs bitcoind: run scripts/live-test"]
+#[ignore = "needs bitcoind: run assurance/live-test"]
 fn live_node_is_followed_and_replayed() {
     let mut node = Bitcoind::new();
     let coins = node.mine(10, &lock(SEED));
@@ -132,7 +132,7 @@ fn live_node_is_followed_and_replayed() {
 }
 
 #[test]
-#[ignore = "needs bitcoind: run scripts/live-test"]
+#[ignore = "needs bitcoind: run assurance/live-test"]
 fn live_folder_is_replayed_after_a_reindex() {
     let mut node = Bitcoind::new();
     let coin = node.mine(1, &lock(SEED)).remove(0);
@@ -154,7 +154,7 @@ fn live_folder_is_replayed_after_a_reindex() {
 }
 
 #[test]
-#[ignore = "needs bitcoind: run scripts/live-test"]
+#[ignore = "needs bitcoind: run assurance/live-test"]
 fn live_json_and_psbts_are_read() {
     let node = Bitcoind::new();
     let coins = node.mine(2, &lock(SEED));

@@ -1,5 +1,5 @@
 //! The command as a user runs it: on files and folders written here, against a mock node on loopback, and, through
-//! `scripts/live-test`, against a real `bitcoind`.
+//! `assurance/live-test`, against a real `bitcoind`.
 
 mod explain;
 mod follow;

@@ -32,7 +32,7 @@ impl Bitcoind {
 
     pub fn start(&mut self, arguments: &[&str]) {
         let mut command =
-            Command::new(std::env::var_os("SIMVAL_BITCOIND").expect("scripts/live-test sets it"));
+            Command::new(std::env::var_os("SIMVAL_BITCOIND").expect("assurance/live-test sets it"));
         command.args(["-regtest", "-networkactive=0", "-listen=0", "-connect=0", "-dnsseed=0"]);
         command.args(["-rpcbind=127.0.0.1", "-rpcallowip=127.0.0.1", &format!("-rpcport={}", self.port)]);
         // Small block files, pruned only on request.

@@ -1,4 +1,4 @@
-//! How often each outcome was reached. The counts are printed when a run ends, for `fuzz/report` to add up.
+//! How often each outcome was reached. The counts are printed when a run ends, for `assurance/fuzz/report` to add up.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

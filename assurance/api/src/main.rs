@@ -1,4 +1,4 @@
-//! Prints the public API that a file of rustdoc's JSON describes, one item on each line. `api/update` calls it.
+//! Prints the public API that a file of rustdoc's JSON describes, one item on each line. `assurance/api/update` calls it.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let json = std::env::args_os().nth(1).ok_or("usage: simval-api RUSTDOC_JSON")?;
