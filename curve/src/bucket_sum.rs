@@ -2,7 +2,8 @@
 
 use simval_platform::{OutOfMemory, TryVec};
 
-use crate::{Affine, FieldElement};
+use crate::field::FieldElement;
+use crate::point::Affine;
 
 /// A point of the curve, and the sum that it belongs to.
 #[derive(Clone, Copy)]

@@ -4,8 +4,11 @@ use std::sync::LazyLock;
 
 use simval_platform::Digest;
 
-use crate::combination::combine;
-use crate::{Affine, FieldElement, Scalar, Word256, generate};
+use crate::combination::{combine, generate};
+use crate::field::FieldElement;
+use crate::limbs::Word256;
+use crate::point::Affine;
+use crate::scalar::Scalar;
 
 /// Something that must hold for a spend to be valid. All numbers are as the spender gave them, not yet reduced.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use simval_platform::OutOfMemory;
 
 use crate::bucket_sum::{BucketSum, Entry};
-use crate::scalar::Short;
-use crate::{Affine, FieldElement, Jacobian, Scalar};
+use crate::field::FieldElement;
+use crate::point::{Affine, Jacobian};
+use crate::scalar::{Scalar, Short};
 
 const POINT_WIDTH: u32 = 5;
 const GENERATOR_WIDTH: u32 = 15;

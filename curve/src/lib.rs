@@ -12,8 +12,6 @@ mod bucket_sum;
 mod check;
 mod combination;
 mod field;
-#[cfg(target_arch = "x86_64")]
-mod field_x86;
 mod inverse;
 mod limbs;
 mod map;
@@ -26,9 +24,7 @@ pub use batch::{BATCH_SIZE, settle};
 pub use check::{Check, tweak_key};
 pub use combination::{generate, linear_combination};
 pub use field::FieldElement;
+pub use limbs::Word256;
 pub use map::{hash_to_curve, swu};
 pub use point::{Affine, Jacobian};
 pub use scalar::Scalar;
-
-/// A 256-bit integer as the Bit Machine holds it: four words, the most significant first.
-pub type Word256 = [u64; 4];

@@ -1,6 +1,7 @@
 //! Unsigned integers as arrays of 64-bit limbs, the least significant first.
 
-use crate::Word256;
+/// A 256-bit integer as the Bit Machine holds it: four words, the most significant first.
+pub type Word256 = [u64; 4];
 
 pub(crate) type Limbs = [u64; 4];
 

@@ -2,8 +2,9 @@
 
 use simval_platform::Digest;
 
-use crate::point::curve_equation;
-use crate::{Affine, FieldElement, Jacobian, Word256};
+use crate::field::FieldElement;
+use crate::limbs::Word256;
+use crate::point::{Affine, Jacobian, curve_equation};
 
 /// A square root of −3.
 const SIGMA: FieldElement = FieldElement::from_words([

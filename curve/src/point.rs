@@ -1,7 +1,6 @@
 //! Points, and the formulas that consensus fixes for them. They apply unchanged off the curve y² = x³ + 7.
 
-use crate::FieldElement;
-use crate::field::square_roots;
+use crate::field::{FieldElement, square_roots};
 
 const SEVEN: FieldElement = FieldElement::small(7);
 

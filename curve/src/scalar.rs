@@ -2,9 +2,8 @@
 
 use std::ops::{Add, Mul, Neg};
 
-use crate::Word256;
 use crate::inverse::invert;
-use crate::limbs::{self, Limbs, multiply_add, reversed, split};
+use crate::limbs::{self, Limbs, Word256, multiply_add, reversed, split};
 
 pub(crate) const N: Limbs =
     reversed([0xffffffff_ffffffff, 0xffffffff_fffffffe, 0xbaaedce6_af48a03b, 0xbfd25e8c_d0364141]);

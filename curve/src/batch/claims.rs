@@ -7,8 +7,10 @@ use foldhash::fast::RandomState;
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
 use super::multiply::Multiplier;
-use crate::check::{Equation, EvenPoint, is_combination};
-use crate::{Affine, Check, Jacobian, Scalar, Word256};
+use crate::check::{Check, Equation, EvenPoint, is_combination};
+use crate::limbs::Word256;
+use crate::point::{Affine, Jacobian};
+use crate::scalar::Scalar;
 
 /// How many square roots are interleaved.
 const LANES: usize = 2;

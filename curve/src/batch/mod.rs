@@ -8,7 +8,8 @@ use std::ops::Range;
 use simval_platform::{OutOfMemory, TryVec};
 
 use self::claims::Claims;
-use crate::{Check, Jacobian};
+use crate::check::Check;
+use crate::point::Jacobian;
 
 /// The most checks that are settled together. More would gain little, and leave the caches.
 pub const BATCH_SIZE: usize = 4096;

@@ -3,8 +3,8 @@
 use simval_platform::{OutOfMemory, TryVec};
 
 use crate::bucket_sum::{BucketSum, Entry};
-use crate::scalar::Short;
-use crate::{Affine, Jacobian, Scalar};
+use crate::point::{Affine, Jacobian};
+use crate::scalar::{Scalar, Short};
 
 /// Signed digits can carry into one more bit than a coefficient has.
 const BITS: usize = 129;
@@ -123,7 +123,7 @@ impl Multiplier {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generate;
+    use crate::combination::generate;
 
     /// `settle` would hide a wrong sum, by deciding every claim alone.
     #[test]

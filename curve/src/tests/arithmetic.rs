@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::{N, P, big, edge_words};
-use crate::field::multiply_portably;
+use crate::field::element::multiply_portably;
 use crate::limbs::reversed;
 use crate::scalar::Short;
 use crate::{FieldElement, Scalar};

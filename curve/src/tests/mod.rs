@@ -14,7 +14,7 @@ pub(crate) use self::batch::true_checks;
 use crate::limbs::reversed;
 use crate::{Affine, FieldElement, Scalar, Word256};
 
-const P: Word256 = reversed(crate::field::P);
+const P: Word256 = reversed(crate::field::modulus::P);
 const N: Word256 = reversed(crate::scalar::N);
 
 static LIBSECP: std::sync::LazyLock<Secp256k1<All>> = std::sync::LazyLock::new(Secp256k1::new);
@@ -50,7 +50,7 @@ fn public(scalar: Scalar) -> Option<Affine> {
 
 /// Numbers next to 0, 2^128, the moduli and 2^256, and mixtures of the limbs that provoke carries.
 fn edge_words(mixtures: usize) -> Vec<Word256> {
-    let (wrap, max) = (crate::field::WRAP, u64::MAX);
+    let (wrap, max) = (crate::field::modulus::WRAP, u64::MAX);
     let limbs = [0, 0, 1, wrap, wrap - 1, 1 << 63, max >> 1, max - 1, max, max, P[3], N[2], N[3]];
     let mut words = Vec::new();
     for [a, b, c, d] in [[0, 0, 0, 2], [0, 0, max, max - 2], [0, 1, 0, 2], N, P, [max, max, max, max - 2]] {

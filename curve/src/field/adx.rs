@@ -9,7 +9,7 @@ use std::arch::asm;
 
 use simval_platform::cpu;
 
-use crate::field::WRAP;
+use super::modulus::WRAP;
 use crate::limbs::Limbs;
 
 /// Adds `rdx` times the four limbs `$y` to the four registers `$x`, and leaves the fifth limb in `$top`.

@@ -1,15 +1,10 @@
-//! The field of integers modulo p = 2^256 − 2^32 − 977.
+//! One element of the field, in four limbs of 64 bits.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use crate::Word256;
+use super::modulus::{P, WRAP};
 use crate::inverse::invert;
-use crate::limbs::{self, Limbs, reversed};
-
-/// 2^256 modulo p.
-pub(crate) const WRAP: u64 = (1 << 32) + 977;
-
-pub(crate) const P: Limbs = [WRAP.wrapping_neg(), u64::MAX, u64::MAX, u64::MAX];
+use crate::limbs::{self, Limbs, Word256, reversed};
 
 /// A field element. Any 256 bits stand for their residue, which is reduced only when it is looked at.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +60,7 @@ impl FieldElement {
     #[inline(always)]
     pub fn square(self) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(square) = crate::field_x86::square(&self.0) {
+        if let Some(square) = super::adx::square(&self.0) {
             return Self(square);
         }
         Self(multiply_portably(&self.0, &self.0))
@@ -142,7 +137,7 @@ impl Mul for FieldElement {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(product) = crate::field_x86::multiply(&self.0, &other.0) {
+        if let Some(product) = super::adx::multiply(&self.0, &other.0) {
             return Self(product);
         }
         Self(multiply_portably(&self.0, &other.0))
