@@ -5,8 +5,6 @@
 pub mod cpu;
 mod memory;
 mod sha256;
-#[cfg(target_arch = "x86_64")]
-mod sha256_x86;
 
 pub use memory::{OutOfMemory, TryVec};
-pub use sha256::Digest;
+pub use sha256::{Compression, Digest};

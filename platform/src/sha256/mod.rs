@@ -1,8 +1,17 @@
 //! SHA-256 at the level that Simplicity uses it: bare compressions, midstates and messages of any bit length.
 
+mod many;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
 use std::fmt;
 
 use sha2::{Digest as _, Sha256};
+
+type Block = [u8; 64];
+
+/// A chaining value, and the two halves of the block to compress into it.
+pub type Compression<'a> = (&'a Digest, &'a Digest, &'a Digest);
 
 /// A SHA-256 hash or chaining value, as four 64-bit words, the most significant first.
 ///
@@ -60,10 +69,20 @@ impl Digest {
     #[inline]
     pub fn compress(&self, left: &Self, right: &Self) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(digest) = crate::sha256_x86::compress(self, left, right) {
+        if let Some([digest]) = x86::compress([(self, left, right)]) {
             return digest;
         }
         self.compress_portably(left, right)
+    }
+
+    /// Two compressions at once, which the SHA extensions finish in little more time than one.
+    #[inline]
+    pub fn compress_two(lanes: [Compression; 2]) -> [Self; 2] {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(digests) = x86::compress(lanes) {
+            return digests;
+        }
+        lanes.map(|(state, left, right)| state.compress_portably(left, right))
     }
 
     /// [`compress`](Self::compress), on a block of eight words.
@@ -92,10 +111,14 @@ impl Digest {
 
     #[inline(never)]
     fn compress_portably(&self, left: &Self, right: &Self) -> Self {
-        let mut state: [u32; 8] = std::array::from_fn(|i| (self.0[i / 2] >> (32 - i % 2 * 32)) as u32);
         let mut block = [0; 64];
         block.copy_from_slice([left.to_bytes(), right.to_bytes()].as_flattened());
-        sha2::block_api::compress256(&mut state, &[block]);
+        self.absorb(&[block])
+    }
+
+    fn absorb(&self, blocks: &[Block]) -> Self {
+        let mut state: [u32; 8] = std::array::from_fn(|i| (self.0[i / 2] >> (32 - i % 2 * 32)) as u32);
+        sha2::block_api::compress256(&mut state, blocks);
         Self(std::array::from_fn(|i| u64::from(state[2 * i]) << 32 | u64::from(state[2 * i + 1])))
     }
 }
@@ -124,7 +147,9 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for _ in 0..1000 {
             let [state, left, right] = [(); 3].map(|()| Digest(rng.random()));
-            assert_eq!(state.compress(&left, &right), state.compress_portably(&left, &right));
+            let twins = [state.compress_portably(&left, &right), right.compress_portably(&state, &left)];
+            assert_eq!(state.compress(&left, &right), twins[0]);
+            assert_eq!(Digest::compress_two([(&state, &left, &right), (&right, &state, &left)]), twins);
         }
     }
 
