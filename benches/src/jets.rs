@@ -9,7 +9,7 @@ use crate::Contest;
 
 /// A valid spend of at most about `weight` units that calls the jet on one input over and over.
 pub(crate) fn jet_spend(name: &str, seed: u64, weight: u64) -> Case {
-    let (table, rng) = (simval_jets::table(), &mut rng(seed));
+    let (table, rng) = (simval_jets::bitcoin::jets(), &mut rng(seed));
     let jet = table.find(name).expect("the jet exists");
     let spend = |input: &[bool], times| {
         Case::new([Input::new(&programs::jet_calls(jet, &[input.to_vec()], times), seed)])
@@ -57,7 +57,7 @@ pub(crate) fn families() -> Vec<Contest> {
 
 /// For every jet, how long a block of it takes simval and libsimplicity, scaled up from a small spend; slowest first.
 pub fn slowest_jets() -> Vec<(String, [Duration; 2])> {
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     let scaled = |jet| {
         let (contest, cost) = contest(table.spec(jet).name, 4000);
         (contest.name.clone(), contest.race().map(|time| time.mul_f64(4e9 / f64::from(cost))))

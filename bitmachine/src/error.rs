@@ -3,7 +3,7 @@
 use std::fmt;
 
 use simval_jets::{Halt, JetCall};
-use simval_language::{Cmr, Decoded, Failure, NodeId};
+use simval_language::{Cmr, Decoded, Failure, JetTable, NodeId};
 use simval_platform::OutOfMemory;
 
 /// One of the two branches of a `case`.
@@ -47,8 +47,8 @@ pub enum RunError {
 impl RunError {
     /// The failure of a jet, whether it was found at once or when a deferred check was settled.
     #[doc(hidden)]
-    pub fn of_jet(call: JetCall) -> Self {
-        Self::Jet { node: call.node, jet: simval_jets::table().spec(call.jet).name }
+    pub fn of_jet(call: JetCall, jets: &JetTable) -> Self {
+        Self::Jet { node: call.node, jet: jets.spec(call.jet).name }
     }
 
     /// libsimplicity's name for this error, without its prefix `SIMPLICITY_ERR_`.
@@ -77,9 +77,9 @@ impl From<RunError> for Failure<RunError> {
 }
 
 #[cold]
-pub(crate) fn halted(halt: Halt, call: JetCall) -> Failure<RunError> {
+pub(crate) fn halted(halt: Halt, call: JetCall, jets: &JetTable) -> Failure<RunError> {
     match halt {
-        Halt::Failed => RunError::of_jet(call).into(),
+        Halt::Failed => RunError::of_jet(call, jets).into(),
         Halt::OutOfMemory => OutOfMemory.into(),
     }
 }

@@ -1,4 +1,4 @@
-//! The fast Bit Machine.
+//! The fast Bit Machine, and the pipeline that takes a program from its bytes to its result: [`Scratch::process`].
 //!
 //! Types fix where every value lies, so there are no cursors to move and nothing to meter. There are two engines
 //! with one result:
@@ -13,62 +13,12 @@
 mod coverage;
 mod error;
 mod flat;
+mod machine;
 mod observer;
+mod pipeline;
 mod walker;
 
-use simval_jets::Context;
-use simval_language::{Bounded, Failure};
-
-use crate::coverage::Coverage;
 pub use crate::error::{RunError, Side};
-use crate::flat::FlatCode;
+pub use crate::machine::{Engine, Machine};
 pub use crate::observer::{Observer, Value};
-use crate::walker::Walker;
-
-/// The memory of a run, kept from one program to the next.
-#[derive(Default)]
-pub struct Machine {
-    walker: Walker,
-    flat: FlatCode,
-    coverage: Coverage,
-}
-
-impl Machine {
-    /// Runs a program that was decoded with [`simval_jets::table`].
-    ///
-    /// # Consensus
-    ///
-    /// The first failure in evaluation order wins. A run without one must have left nothing unused.
-    pub fn run(&mut self, program: &Bounded, context: &mut Context) -> Result<(), Failure<RunError>> {
-        if !self.flat.compile(program) {
-            return self.observe(program, context, &mut ());
-        }
-        self.coverage.restart(program)?;
-        self.flat.execute(program, context, &mut self.coverage)?;
-        Ok(self.coverage.check(program)?)
-    }
-
-    /// The same as [`run`](Self::run), showing every step to `observer`.
-    pub fn observe(
-        &mut self,
-        program: &Bounded,
-        context: &mut Context,
-        observer: &mut impl Observer,
-    ) -> Result<(), Failure<RunError>> {
-        self.coverage.restart(program)?;
-        self.walker.walk(program, context, &mut self.coverage, observer)?;
-        Ok(self.coverage.check(program)?)
-    }
-
-    /// Whether [`run`](Self::run) would compile this program, for tests that must reach both engines.
-    pub fn compiles(&mut self, program: &Bounded) -> bool {
-        self.flat.compile(program)
-    }
-
-    /// Frees whatever the last run made large.
-    pub fn release(&mut self) {
-        self.walker.release();
-        self.flat.release();
-        self.coverage.release();
-    }
-}
+pub use crate::pipeline::{Claim, Fault, Run, Scratch, Setting, Stage};

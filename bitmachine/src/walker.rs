@@ -136,14 +136,14 @@ impl Walker {
                     let call = JetCall { node: id, jet };
                     bits::fill(&mut argument[..types.size(arrow.source).words()], &self.reads.words, input);
                     context.set_caller(call);
-                    let outcome = simval_jets::native(jet)(&argument, &mut result, context);
+                    let outcome = context.call(jet, &argument, &mut result);
                     let given = Value { words: &argument, start: 0, ty: arrow.source };
                     observer.jet(
                         call,
                         given,
                         outcome.is_ok().then_some(Value { words: &result, start: 0, ty: arrow.target }),
                     );
-                    outcome.map_err(|halt| halted(halt, call))?;
+                    outcome.map_err(|halt| halted(halt, call, program.jets()))?;
                     bits::copy(&mut self.writes.words, output, &result, 0, types.size(arrow.target).bits());
                 }
             }

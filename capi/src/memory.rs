@@ -22,20 +22,6 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
     Some(values)
 }
 
-pub(crate) fn concat(parts: &[&[u8]]) -> Option<Vec<u8>> {
-    let mut bytes = with_capacity(parts.iter().map(|part| part.len()).sum())?;
-    parts.iter().for_each(|part| bytes.extend_from_slice(part));
-    Some(bytes)
-}
-
-pub(crate) fn map<T, U>(values: &[T], convert: impl Fn(&T) -> Option<U>) -> Option<Vec<U>> {
-    let mut converted = with_capacity(values.len())?;
-    for value in values {
-        converted.push(convert(value)?);
-    }
-    Some(converted)
-}
-
 /// Runs `work`, which has no fallible form, only if `bytes` can be allocated just before it.
 ///
 /// Another thread can still take that memory in between.

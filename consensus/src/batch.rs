@@ -3,136 +3,120 @@
 //! Each spend first runs as if all its checks held. Checks are recorded in evaluation order, and every one was
 //! reached before whatever ended the run. So a spend's first failed check is the error that it gets alone.
 
-use std::collections::BTreeSet;
-use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use simval_bitmachine::RunError;
 use simval_curve::{BATCH_SIZE, settle};
-use simval_jets::Deferred;
-use simval_platform::OutOfMemory;
+use simval_jets::{Deferred, JetCall};
+use simval_platform::{OutOfMemory, TryVec};
 
-use crate::pipeline::{Curve, Job, Scratch, check_spend};
-use crate::{Options, SpendError, Verdict};
+use crate::job::Job;
+use crate::{SpendError, Verdict};
 
 /// Anyone can attach any program to someone else's output. A spend with more budget than this, in weight units, has
 /// its commitment settled before it runs, so that a forged one costs about as little as it does without batching.
 const UNPROVEN_BUDGET_MAX: u64 = 1000;
 
-/// Whether a call may use the thread pool.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Threads {
-    Calling,
-    Pool,
-}
-
-/// The verdicts of `jobs`, or of as many as came before the first at which `proceed` broke off.
-///
-/// `proceed` is asked before each job, with the verdict before it: one that is invalid stays so, whatever its error.
-pub(crate) fn judge(
-    jobs: &[Job],
-    options: &Options,
-    threads: Threads,
-    proceed: impl Fn(Option<&Verdict>) -> ControlFlow<()>,
-) -> Vec<Verdict> {
-    let proven = if options.batching { settle_heavy_commitments(jobs, threads) } else { Ok(Vec::new()) };
-    // Without the memory to batch, each spend is still judged alone.
-    let mut batch = proven.ok().filter(|_| options.batching).map(|proven| (Batch::default(), proven));
-    let mut verdicts: Vec<Verdict> = Vec::with_capacity(jobs.len());
-    Scratch::with(|scratch| {
-        for (position, job) in jobs.iter().enumerate() {
-            if proceed(verdicts.last()).is_break() {
-                break;
-            }
-            let mut check = |curve: Curve| Verdict::of(check_spend(job, curve, options.roots, scratch));
-            verdicts.push(match &mut batch {
-                None => check(Curve::AtOnce),
-                Some((batch, proven)) => batch.record(|checks| match proven[position] {
-                    Some(false) => Verdict::Invalid(SpendError::ProgramMismatch),
-                    proof => check(Curve::Deferred { checks, commitment_holds: proof.is_some() }),
-                }),
-            });
-        }
-    });
-    if batch.is_some_and(|(batch, _)| batch.correct(&mut verdicts, threads).is_err()) {
-        // Settling ran out of memory, and the checks take none when they are made one by one.
-        Scratch::with(|scratch| {
-            for (job, verdict) in jobs.iter().zip(&mut verdicts) {
-                *verdict = Verdict::of(check_spend(job, Curve::AtOnce, options.roots, scratch));
-            }
-        });
-    }
-    verdicts
-}
-
-/// For each job, whether its commitment holds, if that has to be known before it runs.
-fn settle_heavy_commitments(jobs: &[Job], threads: Threads) -> Result<Vec<Option<bool>>, OutOfMemory> {
+/// Settles the commitments that have to be known before their spends run.
+pub(crate) fn settle_heavy_commitments(jobs: &mut [Job], is_parallel: bool) -> Result<(), OutOfMemory> {
     let mut batch = Batch::default();
-    let mut proven = Vec::with_capacity(jobs.len());
-    for Job { spend, .. } in jobs {
-        let leaf = spend.leaf().ok().filter(|_| spend.budget().to_wu() > UNPROVEN_BUDGET_MAX);
-        let recorded = batch.record(|checks| leaf.map(|leaf| checks.push(spend.commitment(&leaf), None)));
-        proven.push(recorded.transpose()?.map(|()| true));
+    for (position, job) in jobs.iter().enumerate() {
+        let is_due =
+            !job.needs_no_run && !job.commitment_holds && job.spend.budget().to_wu() > UNPROVEN_BUDGET_MAX;
+        if is_due && let Ok(leaf) = job.spend.leaf() {
+            batch.record(position, |checks| checks.push(job.spend.commitment(&leaf.control), None))??;
+        }
     }
-    for check in batch.failures(threads)? {
-        proven[batch.owner(check)] = Some(false);
+    batch.settle(is_parallel)?;
+    for owner in &batch.owners {
+        let job = &mut jobs[owner.job];
+        match owner.first_failure() {
+            None => job.commitment_holds = true,
+            Some(_) => {
+                (job.verdict, job.needs_no_run) = (Some(Verdict::Invalid(SpendError::ProgramMismatch)), true)
+            }
+        }
     }
-    Ok(proven)
+    Ok(())
 }
 
-/// The deferred checks of consecutive spends.
+/// The deferred checks of some spends of a group.
 #[derive(Default)]
-struct Batch {
+pub(crate) struct Batch {
     deferred: Deferred,
-    /// For each spend, where its checks end.
-    ends: Vec<usize>,
+    owners: Vec<Owner>,
+}
+
+/// A spend that has had its checks recorded.
+struct Owner {
+    /// Its position in the group.
+    job: usize,
+    /// Where its checks end.
+    end: usize,
+    first_failure: AtomicUsize,
+}
+
+impl Owner {
+    const NO_FAILURE: usize = usize::MAX;
+
+    fn first_failure(&self) -> Option<usize> {
+        Some(self.first_failure.load(Ordering::Relaxed)).filter(|&check| check != Self::NO_FAILURE)
+    }
 }
 
 impl Batch {
-    fn record<T>(&mut self, spend: impl FnOnce(&mut Deferred) -> T) -> T {
-        let result = spend(&mut self.deferred);
-        self.ends.push(self.deferred.checks().len());
-        result
+    /// Gives the checks that `run` records to the job at `position`.
+    pub(crate) fn record<T>(
+        &mut self,
+        position: usize,
+        run: impl FnOnce(&mut Deferred) -> T,
+    ) -> Result<T, OutOfMemory> {
+        self.owners.try_reserve(1)?;
+        let result = run(&mut self.deferred);
+        let end = self.deferred.checks().len();
+        self.owners.try_push(Owner { job: position, end, first_failure: Owner::NO_FAILURE.into() })?;
+        Ok(result)
     }
 
-    fn owner(&self, check: usize) -> usize {
-        self.ends.partition_point(|&end| end <= check)
+    fn owner(&self, check: usize) -> &Owner {
+        &self.owners[self.owners.partition_point(|owner| owner.end <= check)]
     }
 
-    /// Failed checks in increasing order, among them the first of every spend that has one.
-    fn failures(&self, threads: Threads) -> Result<BTreeSet<usize>, OutOfMemory> {
+    /// Finds the first failure of every spend that has one.
+    fn settle(&self, is_parallel: bool) -> Result<(), OutOfMemory> {
         let checks = self.deferred.checks();
         let parts = checks.len().div_ceil(BATCH_SIZE);
-        let found = Mutex::new(BTreeSet::new());
-        let lock = || found.lock().unwrap_or_else(PoisonError::into_inner);
         let settle_part = |part: usize| -> Result<(), OutOfMemory> {
-            let [start, end] = [part, part + 1].map(|edge| edge * checks.len() / parts);
+            let [start, end] =
+                [part, part + 1].map(|edge| (edge as u64 * checks.len() as u64 / parts as u64) as usize);
             // Nothing matters after a spend's first failure, and an invalid spend costs its sender nothing.
-            let condemned = lock().range(..start).next_back().map(|&failed| self.owner(failed));
-            let start = condemned.map_or(start, |owner| self.ends[owner].clamp(start, end));
+            let first = self.owner(start);
+            let is_condemned = first.first_failure().is_some_and(|check| check < start);
+            let start = if is_condemned { first.end.min(end) } else { start };
             let owner = |index: usize| self.owner(start + index);
-            let failed = settle(&checks[start..end], |a, b| owner(a) == owner(b))?;
-            lock().extend(failed.into_iter().map(|index| start + index));
+            for failed in settle(&checks[start..end], |a, b| owner(a).job == owner(b).job)? {
+                owner(failed).first_failure.fetch_min(start + failed, Ordering::Relaxed);
+            }
             Ok(())
         };
-        if threads == Threads::Pool && parts > 1 {
-            (0..parts).into_par_iter().try_for_each(settle_part)?;
+        if is_parallel && parts > 1 {
+            (0..parts).into_par_iter().try_for_each(settle_part)
         } else {
-            (0..parts).try_for_each(settle_part)?;
+            (0..parts).try_for_each(settle_part)
         }
-        Ok(std::mem::take(&mut lock()))
     }
 
-    /// Replaces each verdict that rested on a check that fails.
-    fn correct(&self, verdicts: &mut [Verdict], threads: Threads) -> Result<(), OutOfMemory> {
-        // Backwards, so that the first failure of a spend is written last.
-        for check in self.failures(threads)?.into_iter().rev() {
-            let error = self
-                .deferred
-                .caller(check)
-                .map_or(SpendError::ProgramMismatch, |call| RunError::of_jet(call).into());
-            verdicts[self.owner(check)] = Verdict::Invalid(error);
+    /// Settles the checks, and replaces each verdict that rested on one that fails.
+    pub(crate) fn correct(self, jobs: &mut [Job], is_parallel: bool) -> Result<(), OutOfMemory> {
+        self.settle(is_parallel)?;
+        for owner in &self.owners {
+            if let Some(check) = owner.first_failure() {
+                let job = &mut jobs[owner.job];
+                let of_jet = |call: JetCall| job.spend.jets().map(|jets| RunError::of_jet(call, jets).into());
+                let error = self.deferred.caller(check).map_or(Ok(SpendError::ProgramMismatch), of_jet)?;
+                job.verdict = Some(Verdict::Invalid(error));
+            }
         }
         Ok(())
     }

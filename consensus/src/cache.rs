@@ -4,12 +4,11 @@ use std::fmt;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use bitcoin::consensus::Encodable;
-use bitcoin::hashes::{Hash, HashEngine, sha256};
+use sha2::{Digest as _, Sha256};
 use simval_language::{Cells, MilliWeight};
-use simval_platform::Digest;
+use simval_platform::{Digest, OutOfMemory, TryVec};
 
-use crate::{Report, ScriptSigs, Spend, Spending};
+use crate::{Options, Report, Spend, Spending};
 
 const WAYS: usize = 8;
 
@@ -23,29 +22,51 @@ impl Key {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Entry {
+    key: Key,
+    cost: MilliWeight,
+    cells: Cells,
+    /// If not, the caller vouched for it, and the entry answers only callers who vouch too.
+    commitment_was_checked: bool,
+}
+
 /// Its entries are ordered from newest to oldest.
-type Bucket = [Option<(Key, MilliWeight, Cells)>; WAYS];
+type Bucket = [Option<Entry>; WAYS];
 
 /// Remembers valid spends, in a fixed amount of memory. Share it between threads through [`Options::cache`].
 ///
-/// An entry is keyed on the whole transaction with its witnesses, all of its spent outputs, the input's index and
-/// the rules in force. Only settled successes enter. When a bucket is full its oldest entry leaves; the salt keeps
+/// An entry is keyed on the whole transaction with its witnesses, all of its spent outputs, the input's index, the
+/// chain and the rules in force. Only settled successes enter. When a bucket is full its oldest entry leaves; the salt keeps
 /// others from aiming at one.
 ///
 /// [`Options::cache`]: crate::Options::cache
 pub struct Cache {
     salt: [u8; 32],
-    buckets: Box<[Mutex<Bucket>]>,
+    buckets: Vec<Mutex<Bucket>>,
 }
 
 impl Cache {
     /// A cache of about `bytes` bytes, some 50 for each spend, with a random salt.
+    ///
+    /// # Panics
+    ///
+    /// If that much memory cannot be had.
     pub fn new(bytes: usize) -> Self {
+        Self::try_new(bytes).expect("there is memory for the cache")
+    }
+
+    /// The same, for a caller who can do without.
+    ///
+    /// # Errors
+    ///
+    /// If that much memory cannot be had.
+    pub fn try_new(bytes: usize) -> Result<Self, OutOfMemory> {
         // The standard library seeds these from the operating system.
         let random = RandomState::new();
         let salt = Digest(std::array::from_fn(|word| random.hash_one(word))).to_bytes();
-        let buckets = (0..(bytes / size_of::<Mutex<Bucket>>()).max(1)).map(|_| Mutex::default()).collect();
-        Self { salt, buckets }
+        let count = (bytes / size_of::<Mutex<Bucket>>()).max(1);
+        Ok(Self { salt, buckets: Vec::try_collect((0..count).map(|_| Mutex::default()))? })
     }
 
     /// How many spends it holds.
@@ -58,28 +79,27 @@ impl Cache {
         self.len() == 0
     }
 
-    pub(crate) fn key(&self, spending: &Spending, script_sigs: ScriptSigs) -> Key {
-        let mut engine = sha256::Hash::engine();
-        engine.input(&self.salt);
-        engine.input(&[script_sigs as u8]);
-        // Each encoding shows its own length, and writing to a hash engine cannot fail.
-        let _ = spending.transaction.consensus_encode(&mut engine);
-        for output in spending.spent {
-            let _ = output.consensus_encode(&mut engine);
-        }
-        Key(Digest::from_bytes(sha256::Hash::from_engine(engine).as_byte_array()))
+    pub(crate) fn key(&self, spending: &Spending, options: &Options) -> Key {
+        let mut hasher = Sha256::new_with_prefix(self.salt);
+        hasher.update([options.script_sigs as u8, options.curve as u8]);
+        spending.identify(&mut hasher);
+        Key(Digest::from_bytes(&hasher.finalize().into()))
     }
 
-    pub(crate) fn get(&self, key: Key, spend: &Spend) -> Option<Report> {
-        let &(_, cost, cells) = self.bucket(key).iter().flatten().find(|entry| entry.0 == key)?;
+    pub(crate) fn get(&self, key: Key, spend: &Spend, options: &Options) -> Option<Report> {
+        let answers =
+            |entry: &&Entry| entry.key == key && (entry.commitment_was_checked || options.commitments_hold);
+        let &Entry { cost, cells, .. } = self.bucket(key).iter().flatten().find(answers)?;
         Some(Report { cost, budget: spend.budget(), cells, cmr: spend.committed_cmr(), ihr: None, amr: None })
     }
 
-    pub(crate) fn insert(&self, key: Key, report: &Report) {
-        let mut bucket = self.bucket(key);
-        if !bucket.iter().flatten().any(|entry| entry.0 == key) {
+    pub(crate) fn insert(&self, key: Key, report: &Report, options: &Options) {
+        let (mut bucket, commitment_was_checked) = (self.bucket(key), !options.commitments_hold);
+        if let Some(entry) = bucket.iter_mut().flatten().find(|entry| entry.key == key) {
+            entry.commitment_was_checked |= commitment_was_checked;
+        } else {
             bucket.rotate_right(1);
-            bucket[0] = Some((key, report.cost, report.cells));
+            bucket[0] = Some(Entry { key, cost: report.cost, cells: report.cells, commitment_was_checked });
         }
     }
 

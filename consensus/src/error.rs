@@ -1,8 +1,10 @@
 //! The three ways in which a spend is not found valid: it is invalid, it could not be decided, or the call was wrong.
 
 use bitcoin::OutPoint;
-use simval_bitmachine::RunError;
+use simval_bitmachine::{Fault, RunError};
 use simval_language::{Failure, ProgramError};
+use simval_platform::OutOfMemory;
+use simval_primitives::Malformed;
 
 /// The consensus rule that a spend breaks, in the order in which the rules are checked.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +27,9 @@ pub enum SpendError {
     /// The program's run fails.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// Liquid's form of [`WrongLength`](Self::WrongLength), with the same name.
+    #[error("{items} witness items lie below a script of {script_len} bytes, not 2 below one of 32")]
+    WrongItems { items: usize, script_len: usize },
 }
 
 impl SpendError {
@@ -34,10 +39,20 @@ impl SpendError {
             Self::WitnessMalleated { .. } => "WITNESS_MALLEATED",
             Self::WrongControlSize { .. } => "WRONG_CONTROL_SIZE",
             Self::ProgramMismatch => "PROGRAM_MISMATCH",
-            Self::WrongLength { .. } => "WRONG_LENGTH",
+            Self::WrongLength { .. } | Self::WrongItems { .. } => "WRONG_LENGTH",
             Self::PaddingNonzero { .. } => "PADDING_NONZERO",
             Self::Program(error) => error.name(),
             Self::Run(error) => error.name(),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<Fault> for SpendError {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Program(error) => error.into(),
+            Fault::Run(error) => error.into(),
         }
     }
 }
@@ -65,6 +80,31 @@ pub enum CallError {
     NoSuchInput { index: usize, inputs: usize },
 }
 
+/// Which of a call's byte strings a node would not parse, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what the variant is")]
+pub enum ReadError {
+    #[error("the transaction is malformed: {0}")]
+    Transaction(Malformed),
+    #[error("the block is malformed: {0}")]
+    Block(Malformed),
+    #[error("the spent outputs are not one output for each input: {0}")]
+    SpentOutputs(Malformed),
+}
+
+/// Why a serialised block got no report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BlockError {
+    /// The bytes are malformed.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// It says nothing about the block, which may be tried again.
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
+}
+
 /// Carries the failure of any stage through `?`.
 pub(crate) struct Stopped(pub(crate) Failure<SpendError>);
 
@@ -80,8 +120,8 @@ impl From<SpendError> for Stopped {
     }
 }
 
-impl From<simval_platform::OutOfMemory> for Stopped {
-    fn from(error: simval_platform::OutOfMemory) -> Self {
+impl From<OutOfMemory> for Stopped {
+    fn from(error: OutOfMemory) -> Self {
         Self(Failure::OutOfMemory(error))
     }
 }

@@ -1,4 +1,4 @@
-//! Validates Simplicity spends on Bitcoin, with the verdict and the error that libsimplicity gives.
+//! Validates Simplicity spends on Bitcoin and Liquid, with the verdict and the error that libsimplicity gives.
 //!
 //! Give it a transaction and the outputs that the transaction spends, and it judges every input:
 //!
@@ -30,13 +30,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! | To judge | Call |
-//! |---|---|
-//! | one input, on the calling thread | [`verify_input`] |
-//! | one transaction | [`verify_transaction`] |
-//! | many transactions | [`verify_batch`] |
-//! | a block | [`verify_block`] |
-//! | a transaction for the mempool | [`check_policy`] |
+//! | To judge | Of the `bitcoin` crate | Serialised, after [`Spending::from_bytes`] |
+//! |---|---|---|
+//! | one input, on the calling thread | [`verify_input`] | [`Spending::verify_input`] |
+//! | one transaction | [`verify_transaction`] | [`Spending::verify`] |
+//! | many transactions | [`verify_batch`] | the same, or [`for_each_verdict`] |
+//! | a block | [`verify_block`] | [`verify_block_bytes`] |
+//! | a transaction for the mempool | [`check_policy`] | [`Spending::check_policy`] |
+//!
+//! The calls on bytes take a [`Chain`]. The feature `liquid` adds Liquid and the other Elements chains, and the module
+//! of that name.
 //!
 //! All but the first spread their inputs over the current [`rayon`] pool; use `ThreadPool::install` to choose it.
 //! Without one, rayon starts its global pool on first use, and panics if the system refuses it threads.
@@ -47,25 +50,36 @@
 mod batch;
 mod block;
 mod cache;
+mod chain;
 mod error;
-mod pipeline;
+mod job;
+#[cfg(feature = "liquid")]
+pub mod liquid;
+mod options;
 mod policy;
-mod request;
 mod schedule;
+mod second_opinion;
 mod spend;
+mod spending;
 mod verdict;
+mod verify;
 
 pub use bitcoin;
 pub use simval_bitmachine::{RunError, Side};
 pub use simval_language::{Amr, Cells, Cmr, Field, Ihr, MilliWeight, NodeId, Place, ProgramError};
-pub use simval_primitives::ScriptSigs;
+pub use simval_platform::OutOfMemory;
+pub use simval_primitives::{Flaw, Malformed, ScriptSigs};
 
-pub use crate::block::{BlockOptions, BlockReport, InputPosition, verify_block};
+pub use crate::block::{BlockOptions, BlockReport, verify_block, verify_block_bytes};
 pub use crate::cache::Cache;
-pub use crate::error::{CallError, SpendError, Undecided};
-pub use crate::pipeline::warm_up;
+pub use crate::chain::Chain;
+pub use crate::error::{BlockError, CallError, ReadError, SpendError, Undecided};
+pub use crate::options::{Curve, Options};
 pub use crate::policy::{Admission, NonStandard, Policy, check_policy};
-pub use crate::request::{Options, Spending};
-pub use crate::schedule::{verify_batch, verify_input, verify_transaction};
+pub use crate::schedule::Until;
 pub use crate::spend::Spend;
-pub use crate::verdict::{Report, Verdict};
+pub use crate::spending::Spending;
+pub use crate::verdict::{InputPosition, Report, Verdict};
+pub use crate::verify::{
+    for_each_verdict, try_warm_up, verify_batch, verify_input, verify_transaction, warm_up,
+};

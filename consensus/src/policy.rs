@@ -1,22 +1,23 @@
 //! The entry point for the mempool: what a node declines to relay, although a block may hold it.
 
 use bitcoin::{Transaction, TxOut, Weight};
+use simval_bitmachine::{Claim, Scratch, Setting, Stage};
 use simval_language::{Bounds, Cells, MilliWeight};
-use simval_primitives::annex;
 
-use crate::pipeline::Scratch;
-use crate::spend::RevealedLeaf;
-use crate::{CallError, Options, Spend, SpendError, Spending, Undecided, Verdict, verify_batch};
+use crate::spend::{output_key, revealed_script};
+use crate::{CallError, Options, Spend, SpendError, Spending, Undecided, Until, Verdict, for_each_verdict};
 
 /// What a mempool accepts. Start from the default, and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Policy {
     /// Simplicity spends are refused for blocks below this height. The default is 0.
+    ///
+    /// It plays no part on Liquid, whose mempools apply the rules whether or not they are active.
     pub activation_height: u32,
     /// Whether a taproot input may have an annex. Off by default.
     pub allow_annex: bool,
-    /// Whether a `0xbe` leaf may have a script of other than 32 bytes. Off by default.
+    /// Whether a `0xbe` leaf may have a script of other than 32 bytes. Off by default. On Liquid that is invalid.
     pub allow_other_scripts: bool,
     /// The most weight of a transaction; 400,000 units by default.
     pub max_weight: Weight,
@@ -66,6 +67,9 @@ pub enum NonStandard {
     TooCostly { input: usize, cost: MilliWeight, limit: MilliWeight },
     #[error("input {input} needs {cells}, above the limit of {limit}")]
     TooManyCells { input: usize, cells: Cells, limit: Cells },
+    /// Only on Liquid.
+    #[error("input {input} has a pegin witness or an issuance proof that it does not use")]
+    StrayWitness { input: usize },
 }
 
 impl NonStandard {
@@ -79,6 +83,7 @@ impl NonStandard {
             Self::ProgramTooLarge { .. } => "PROGRAM_SIZE",
             Self::TooCostly { .. } => "COST",
             Self::TooManyCells { .. } => "CELLS",
+            Self::StrayWitness { .. } => "STRAY_WITNESS",
         }
     }
 }
@@ -112,11 +117,25 @@ pub fn check_policy(
     height: u32,
     policy: &Policy,
 ) -> Result<Admission, CallError> {
-    let spending = Spending::new(transaction, spent)?;
-    Ok(match policy.screen(&spending, height) {
-        Ok(()) => policy.admit(&verify_batch(&[spending], &policy.validation).concat()),
-        Err(reason) => Admission::NonStandard(reason),
-    })
+    Ok(Spending::new(transaction, spent)?.check_policy(height, policy))
+}
+
+impl Spending<'_> {
+    /// Decides whether the transaction may enter the mempool, for a next block at `height`.
+    pub fn check_policy(&self, height: u32, policy: &Policy) -> Admission {
+        if let Err(reason) = policy.screen(self, height) {
+            return Admission::NonStandard(reason);
+        }
+        let mut admission = Admission::NO_SPENDS;
+        for_each_verdict(&[*self], &policy.validation, Until::FirstInvalid, |at, verdict| {
+            policy.account(&mut admission, at.input, &verdict);
+        });
+        admission
+    }
+}
+
+impl Admission {
+    const NO_SPENDS: Self = Self::Accepted { spends: 0, cost_milliweight: 0 };
 }
 
 impl Policy {
@@ -126,23 +145,31 @@ impl Policy {
     ///
     /// The first reason for which the transaction is non-standard.
     pub fn screen(&self, spending: &Spending, height: u32) -> Result<(), NonStandard> {
-        if let Some((input, _)) = spending.spends().next().filter(|_| height < self.activation_height) {
+        let rules = spending.chain().rules();
+        if height < self.activation_height
+            && !rules.relays_before_activation
+            && let Some((input, _)) = spending.spends().next()
+        {
             return Err(NonStandard::NotActive { input, activation_height: self.activation_height });
         }
-        let weight = spending.transaction.weight();
+        let weight = spending.weight();
         if weight > self.max_weight {
             return Err(NonStandard::TooHeavy { weight, limit: self.max_weight });
         }
-        let inputs = spending.transaction.input.iter().zip(spending.spent).enumerate();
-        for (input, (txin, _)) in inputs.filter(|(_, (_, spent))| spent.script_pubkey.is_p2tr()) {
-            if !self.allow_annex && annex(&txin.witness).is_some() {
+        let inputs = spending.inputs().enumerate();
+        for (input, (txin, _)) in inputs.filter(|(_, (_, spent_script))| output_key(spent_script).is_some()) {
+            let top = txin.witness.top();
+            if !self.allow_annex && top.annex.is_some() {
                 return Err(NonStandard::Annex { input });
             }
-            if let Some(leaf) = RevealedLeaf::of(&txin.witness)
-                .filter(|leaf| !self.allow_other_scripts && leaf.script.len() != 32)
+            if let Some(script) = revealed_script(&top)
+                .filter(|script| !self.allow_other_scripts && !(rules.is_leaf_script)(script))
             {
-                return Err(NonStandard::ScriptLength { input, len: leaf.script.len() });
+                return Err(NonStandard::ScriptLength { input, len: script.len() });
             }
+        }
+        if let Some(input) = spending.stray_witness() {
+            return Err(NonStandard::StrayWitness { input });
         }
         for (input, spend) in spending.spends() {
             let bytes = spend.program().map_or(0, <[u8]>::len);
@@ -161,24 +188,29 @@ impl Policy {
     /// The second half of [`check_policy`], for a caller who validates many screened transactions in one batch: the
     /// answer that follows from the verdicts of one transaction's inputs.
     pub fn admit(&self, verdicts: &[Verdict]) -> Admission {
-        let (mut spends, mut cost_milliweight, mut undecided) = (0, 0, None);
-        for (input, verdict) in verdicts.iter().enumerate() {
-            match *verdict {
-                Verdict::NotSimplicity => {}
-                Verdict::Valid(report) => {
-                    // The screen lets a program pass that it lacked the memory to measure.
-                    if let Err(reason) = self.limit(input, report.cost, report.cells) {
-                        return Admission::NonStandard(reason);
-                    }
-                    (spends, cost_milliweight) = (spends + 1, cost_milliweight + u64::from(report.cost.0));
-                }
-                Verdict::Invalid(ref error) => return Admission::Invalid { input, error: error.clone() },
-                Verdict::Undecided(reason) => {
-                    undecided = undecided.or(Some(Admission::Undecided { input, reason }));
-                }
+        let mut admission = Admission::NO_SPENDS;
+        verdicts.iter().enumerate().for_each(|(input, verdict)| self.account(&mut admission, input, verdict));
+        admission
+    }
+
+    /// Takes the verdict of the next input into the answer. The first refusal stands, and outranks "undecided".
+    fn account(&self, admission: &mut Admission, input: usize, verdict: &Verdict) {
+        match (&mut *admission, verdict) {
+            (Admission::NonStandard(_) | Admission::Invalid { .. }, _) => {}
+            (_, Verdict::Invalid(error)) => *admission = Admission::Invalid { input, error: error.clone() },
+            // The screen lets a program pass that it lacked the memory to measure.
+            (_, Verdict::Valid(report)) if let Err(reason) = self.limit(input, report.cost, report.cells) => {
+                *admission = Admission::NonStandard(reason);
             }
+            (Admission::Accepted { spends, cost_milliweight }, Verdict::Valid(report)) => {
+                *spends += 1;
+                *cost_milliweight += u64::from(report.cost.0);
+            }
+            (Admission::Accepted { .. }, &Verdict::Undecided(reason)) => {
+                *admission = Admission::Undecided { input, reason };
+            }
+            _ => {}
         }
-        undecided.unwrap_or(Admission::Accepted { spends, cost_milliweight })
     }
 
     fn limit(&self, input: usize, cost: MilliWeight, cells: Cells) -> Result<(), NonStandard> {
@@ -192,14 +224,10 @@ impl Policy {
 
 /// A program that has none is left for validation to find fault with.
 fn static_bounds(spend: &Spend) -> Option<Bounds> {
-    Scratch::with(|scratch| {
-        scratch
-            .workspace
-            .decode(spend.program()?, simval_jets::table())
-            .ok()?
-            .infer_types()
-            .ok()?
-            .compute_bounds()
-            .ok()
-    })
+    let (claim, jets) = (Claim::unchecked(spend.program()?, &[]), spend.jets().ok()?);
+    let at_stage = |stage: Stage| match stage {
+        Stage::Typed(program) => program.compute_bounds().map(Some),
+        _ => Ok(None),
+    };
+    Scratch::with(|scratch| scratch.process(&claim, Setting::Table(jets), at_stage)).ok()?
 }

@@ -1,195 +1,172 @@
-//! The entry points for inputs and transactions, and how their spends are shared out among threads.
+//! How the spends of a call are cut into groups, and the groups shared out among threads.
 
-use std::ops::ControlFlow;
+use std::cell::OnceCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bitcoin::{Transaction, TxOut};
 use rayon::prelude::*;
+use simval_bitmachine::Scratch;
+use simval_curve::Check;
+use simval_jets::Checks;
+use simval_platform::{OutOfMemory, TryVec};
 use simval_primitives::TransactionEnv;
 
-use crate::batch::{Threads, judge};
-use crate::cache::Key;
-use crate::pipeline::Job;
-use crate::{CallError, Options, Spend, Spending, Verdict};
+use crate::batch::{Batch, settle_heavy_commitments};
+use crate::job::Job;
+use crate::{Curve, Options, Spending, Undecided, Verdict, second_opinion};
 
 /// The budget of one group of spends, in weight units. A budget bounds both time and the number of curve checks:
 /// smaller groups batch poorly, and larger ones only take more memory.
 const GROUP_BUDGET: std::ops::RangeInclusive<u64> = 16_000..=1_400_000;
 
-/// Judges one input, on the calling thread.
-///
-/// Each call computes the transaction's digests anew, so a call for each input takes quadratic time: use
-/// [`verify_transaction`] for all of them.
-///
-/// # Errors
-///
-/// If `spent` does not hold one output for each input, or there is no input at `index`.
-pub fn verify_input(
-    transaction: &Transaction,
-    spent: &[TxOut],
-    index: usize,
-    options: &Options,
-) -> Result<Verdict, CallError> {
-    let spending = Spending::new(transaction, spent)?;
-    let input = transaction.input.get(index).ok_or(CallError::NoSuchInput { index, inputs: spent.len() })?;
-    let Some(spend) = Spend::of(input, &spent[index]) else { return Ok(Verdict::NotSimplicity) };
-    let mut verdict = Verdict::NotSimplicity;
-    judge_spends(
-        &[spending],
-        |_| [(index, spend)],
-        options,
-        Threads::Calling,
-        Until::End,
-        |_, _, found| verdict = found,
-    );
-    Ok(verdict)
-}
-
-/// Judges every input of a transaction. `spent` holds the output that each input spends.
-///
-/// # Errors
-///
-/// If `spent` does not hold one output for each input.
-pub fn verify_transaction(
-    transaction: &Transaction,
-    spent: &[TxOut],
-    options: &Options,
-) -> Result<Vec<Verdict>, CallError> {
-    Ok(verify_batch(&[Spending::new(transaction, spent)?], options).pop().unwrap_or_default())
-}
-
-/// Judges every input of many transactions, in parallel across inputs. There is a list of verdicts for each transaction.
-#[must_use = "some spends may be invalid"]
-pub fn verify_batch(transactions: &[Spending], options: &Options) -> Vec<Vec<Verdict>> {
-    let mut verdicts: Vec<_> =
-        transactions.iter().map(|spending| vec![Verdict::NotSimplicity; spending.spent.len()]).collect();
-    judge_spends(
-        transactions,
-        Spending::spends,
-        options,
-        Threads::Pool,
-        Until::End,
-        |transaction, input, verdict| {
-            verdicts[transaction][input] = verdict;
-        },
-    );
-    verdicts
-}
-
-/// How far to go.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Until {
+/// How far a call goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Until {
+    /// Every spend gets a verdict.
     End,
-    /// Spends after the first invalid one may get no verdict.
+    /// The spends after the first invalid one get none, and the work on them is skipped where it can be.
     FirstInvalid,
 }
 
-/// Judges the spends that `select` picks from each transaction, and gives `report` the position of the transaction, that
-/// of the input and the verdict, in no particular order.
-pub(crate) fn judge_spends<'a, S: IntoIterator<Item = (usize, Spend<'a>)>>(
-    transactions: &[Spending<'a>],
-    select: impl Fn(&Spending<'a>) -> S,
+/// Gives `jobs` their settled verdicts, as far as `until` asks. They are in the order of `transactions`.
+///
+/// After an error, no verdict has been added.
+pub(crate) fn judge(
+    jobs: &mut [Job],
+    transactions: &[Spending],
     options: &Options,
-    threads: Threads,
     until: Until,
-    mut report: impl FnMut(usize, usize, Verdict),
-) {
-    let envs: Vec<_> = transactions
-        .iter()
-        .map(|spending| TransactionEnv::new(spending.transaction, spending.spent, options.script_sigs))
-        .collect();
-    let mut jobs = Vec::new();
-    let mut origins: Vec<(usize, Option<Key>)> = Vec::new();
-    for (position, (spending, env)) in transactions.iter().zip(&envs).enumerate() {
-        let mut transaction_key = None;
-        for (index, spend) in select(spending) {
-            let key = options.cache.as_ref().map(|cache| {
-                transaction_key
-                    .get_or_insert_with(|| cache.key(spending, options.script_sigs))
-                    .of_input(index)
-            });
-            // The cache holds no roots.
-            match options
-                .cache
-                .as_ref()
-                .zip(key)
-                .filter(|_| !options.roots)
-                .and_then(|(cache, key)| cache.get(key, &spend))
-            {
-                Some(known) => report(position, index, Verdict::Valid(known)),
-                None => {
-                    jobs.push(Job { env, index, spend });
-                    origins.push((position, key));
-                }
-            }
+) -> Result<(), OutOfMemory> {
+    let mut groups = cut(jobs, options.parallel)?;
+    let mut shared: Vec<(usize, TransactionEnv)> = Vec::new();
+    for pair in groups.windows(2) {
+        let position = pair[1][0].at.transaction;
+        let is_cut = pair[0].last().is_some_and(|job| job.at.transaction == position);
+        if is_cut && shared.last().is_none_or(|&(known, _)| known != position) {
+            shared.try_push((position, transactions[position].environment(options.script_sigs)?))?;
         }
     }
-
-    for (start, verdicts) in judge_groups(&jobs, options, threads, until) {
-        for ((verdict, job), &(position, key)) in
-            verdicts.into_iter().zip(&jobs[start..]).zip(&origins[start..])
-        {
-            if let (Some(cache), Some(key), Verdict::Valid(valid)) = (&options.cache, key, &verdict) {
-                cache.insert(key, valid);
-            }
-            report(position, job.index, verdict);
-        }
+    let call = Call { transactions, shared, options, until, first_invalid_group: usize::MAX.into() };
+    let judge_group = |(rank, jobs): (usize, &mut &mut [Job])| call.judge_group(rank, jobs);
+    if options.parallel && groups.len() > 1 {
+        groups.par_iter_mut().enumerate().with_max_len(1).for_each(judge_group);
+    } else {
+        groups.iter_mut().enumerate().for_each(judge_group);
     }
+    Ok(())
 }
 
-/// The settled verdicts of each group, with the position of its first job.
-fn judge_groups(
-    jobs: &[Job],
-    options: &Options,
-    threads: Threads,
-    until: Until,
-) -> Vec<(usize, Vec<Verdict>)> {
-    let first_invalid_group = AtomicUsize::new(usize::MAX);
-    let judge_group = |range: &std::ops::Range<usize>| {
-        let note = |verdict: &Verdict| {
-            if until == Until::FirstInvalid && matches!(verdict, Verdict::Invalid(_)) {
-                first_invalid_group.fetch_min(range.start, Ordering::Relaxed);
-            }
-        };
-        let verdicts = judge(&jobs[range.clone()], options, threads, |previous| {
-            previous.into_iter().for_each(note);
-            if first_invalid_group.load(Ordering::Relaxed) <= range.start {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        verdicts.iter().for_each(note);
-        (range.start, verdicts)
-    };
-    match &groups(jobs, threads)[..] {
-        groups @ [_, _, ..] if threads == Threads::Pool => {
-            groups.par_iter().with_max_len(1).map(judge_group).collect()
-        }
-        groups => groups.iter().map(judge_group).collect(),
-    }
-}
-
-/// Cuts `jobs` into runs of about equal budget, the same number for each thread.
-fn groups(jobs: &[Job], threads: Threads) -> Vec<std::ops::Range<usize>> {
-    let budget = |job: &Job| job.spend.budget().to_wu();
+/// Cuts `jobs` into runs of about equal budget, the same number for each thread. None is empty.
+fn cut<'j, 'a>(
+    mut jobs: &'j mut [Job<'a>],
+    is_parallel: bool,
+) -> Result<Vec<&'j mut [Job<'a>]>, OutOfMemory> {
+    let budget = |job: &Job| if job.needs_no_run { 0 } else { job.spend.budget().to_wu() };
     let total: u64 = jobs.iter().map(budget).sum();
-    let count = if threads == Threads::Calling || jobs.len() < 2 || total < 2 * GROUP_BUDGET.start() {
+    let count = if jobs.len() < 2 || total < 2 * GROUP_BUDGET.start() {
         1
     } else {
         // Equal budgets need not take equal time, so with several threads each gets a second group to trade.
-        let workers = rayon::current_num_threads() as u64;
+        let workers = if is_parallel { rayon::current_num_threads() as u64 } else { 1 };
         let least = total.div_ceil(*GROUP_BUDGET.end()).max(2 * workers - 1);
         least.next_multiple_of(workers).min(total / GROUP_BUDGET.start())
     };
-    let (mut groups, mut start, mut spent) = (Vec::new(), 0, 0);
-    for (position, job) in jobs.iter().enumerate() {
+    let (mut groups, mut spent) = (Vec::new(), 0);
+    while spent < total {
         let before = spent * count / total;
-        spent += budget(job);
-        if spent * count / total > before {
-            groups.push(start..position + 1);
-            start = position + 1;
+        let last = jobs.iter().position(|job| {
+            spent += budget(job);
+            spent * count / total > before
+        });
+        let len = last.map_or(jobs.len(), |last| last + 1);
+        let (group, rest) = std::mem::take(&mut jobs).split_at_mut(len);
+        groups.try_push(group)?;
+        jobs = rest;
+    }
+    Ok(groups)
+}
+
+/// What the groups of one call have in common.
+struct Call<'c, 'a> {
+    transactions: &'c [Spending<'a>],
+    /// The environments of the transactions that lie in more than one group, in order. Any other lives only while its
+    /// spends run.
+    shared: Vec<(usize, TransactionEnv<'a>)>,
+    options: &'c Options,
+    until: Until,
+    first_invalid_group: AtomicUsize,
+}
+
+impl Call<'_, '_> {
+    fn judge_group(&self, rank: usize, jobs: &mut [Job]) {
+        let holds = match self.options.curve {
+            Curve::Simval => Check::holds,
+            Curve::Libsecp256k1 => second_opinion::holds,
+        };
+        let is_batched = self.options.batching && self.options.curve == Curve::Simval;
+        // Checks that are made one by one take no memory, so they also stand in for a batch that does not fit.
+        if !is_batched || self.judge_as_batch(rank, jobs).is_err() {
+            self.run(rank, jobs, |_, check| check(Checks::AtOnce(holds)));
+        }
+        jobs.iter().for_each(|job| self.note(rank, job));
+    }
+
+    fn judge_as_batch(&self, rank: usize, jobs: &mut [Job]) -> Result<(), OutOfMemory> {
+        settle_heavy_commitments(jobs, self.options.parallel)?;
+        let (mut batch, mut fits) = (Batch::default(), Ok(()));
+        self.run(rank, jobs, |position, check| {
+            batch.record(position, |checks| check(Checks::Deferred(checks))).unwrap_or_else(|error| {
+                fits = Err(error);
+                Verdict::Undecided(Undecided::OutOfMemory)
+            })
+        });
+        fits.and_then(|()| batch.correct(jobs, self.options.parallel))
+    }
+
+    /// Runs the jobs in order. `with_checks` gets each one's position, and calls it with the way to make its checks.
+    ///
+    /// A job that has run before always runs again, so that no verdict stays unsettled.
+    fn run(
+        &self,
+        rank: usize,
+        jobs: &mut [Job],
+        mut with_checks: impl FnMut(usize, &mut dyn FnMut(Checks) -> Verdict) -> Verdict,
+    ) {
+        Scratch::with(|scratch| {
+            let mut position = 0;
+            for neighbours in jobs.chunk_by_mut(|a, b| a.at.transaction == b.at.transaction) {
+                let (transaction, own) = (neighbours[0].at.transaction, OnceCell::new());
+                let environment = || match self.shared.binary_search_by_key(&transaction, |&(known, _)| known)
+                {
+                    Ok(found) => Ok(&self.shared[found].1),
+                    Err(_) => {
+                        let make = || self.transactions[transaction].environment(self.options.script_sigs);
+                        own.get_or_init(make).as_ref().map_err(|&error| error)
+                    }
+                };
+                for job in neighbours {
+                    if job.verdict.is_none() && self.first_invalid_group.load(Ordering::Relaxed) <= rank {
+                        return;
+                    }
+                    if !job.needs_no_run {
+                        job.verdict = Some(with_checks(position, &mut |checks| {
+                            let env = environment().map_err(Into::into);
+                            Verdict::of(
+                                env.and_then(|env| job.check(env, checks, self.options.roots, scratch)),
+                            )
+                        }));
+                    }
+                    // Whatever its error turns out to be, a spend that is invalid now stays so.
+                    self.note(rank, job);
+                    position += 1;
+                }
+            }
+        });
+    }
+
+    fn note(&self, rank: usize, job: &Job) {
+        if self.until == Until::FirstInvalid && matches!(job.verdict, Some(Verdict::Invalid(_))) {
+            self.first_invalid_group.fetch_min(rank, Ordering::Relaxed);
         }
     }
-    groups
 }

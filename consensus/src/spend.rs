@@ -1,150 +1,148 @@
-//! The taproot side of a spend: which inputs are ours, and what their witness stack holds.
-//!
-//! ```text
-//! [padding]  witness data  program  script  control block  [annex]
-//! ```
+//! The taproot side of a spend, as far as it is the same on every chain.
 
 use bitcoin::taproot::TAPROOT_LEAF_MASK;
-use bitcoin::{TxIn, TxOut, VarInt, Weight, Witness};
+use bitcoin::{TxIn, TxOut, Weight};
+use simval_bitmachine::Claim;
 use simval_curve::Check;
-use simval_language::{Cmr, CostWindow};
-use simval_platform::Digest;
+use simval_jets::Jets;
+use simval_language::{Cmr, FREE_BUDGET};
+use simval_platform::{Digest, OutOfMemory};
 use simval_primitives::taproot::LEAF_VERSION;
-use simval_primitives::{TapLeaf, annex};
+use simval_primitives::{ControlBlock, Input, StackTop, TapLeaf};
 
 use crate::SpendError;
+use crate::chain::{self, Rules};
 
-/// What a spend gets beyond the size of its witness, in weight units.
-const FREE_BUDGET: u64 = 50;
+// How deep each item lies below the annex.
+const CONTROL_BLOCK: usize = 0;
+const SCRIPT: usize = 1;
+const PROGRAM: usize = 2;
+const WITNESS_DATA: usize = 3;
+const PADDING: usize = 4;
 
-/// The top of a witness stack that reveals a leaf of version `0xbe`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RevealedLeaf<'a> {
-    pub(crate) script: &'a [u8],
-    control_block: &'a [u8],
-    items_below: usize,
+/// The key of a taproot output.
+pub(crate) fn output_key(script: &[u8]) -> Option<&[u8; 32]> {
+    script.strip_prefix(&[0x51, 0x20])?.try_into().ok()
 }
 
-impl<'a> RevealedLeaf<'a> {
-    pub(crate) fn of(witness: &'a Witness) -> Option<Self> {
-        let items_below = (witness.len() - usize::from(annex(witness).is_some())).checked_sub(2)?;
-        let (script, control_block) = (witness.nth(items_below)?, witness.nth(items_below + 1)?);
-        (control_block.first()? & TAPROOT_LEAF_MASK == LEAF_VERSION).then_some(Self {
-            script,
-            control_block,
-            items_below,
-        })
-    }
+/// The script, if the stack reveals a leaf of version `0xbe`.
+pub(crate) fn revealed_script<'a>(top: &StackTop<'a>) -> Option<&'a [u8]> {
+    let version = top.item(CONTROL_BLOCK)?.first()? & TAPROOT_LEAF_MASK;
+    top.item(SCRIPT).filter(|_| version == LEAF_VERSION)
 }
 
 /// An input that is a Simplicity spend, valid or not.
 #[derive(Clone, Copy, Debug)]
 pub struct Spend<'a> {
-    input: &'a TxIn,
+    rules: &'static Rules,
+    script_sig_len: usize,
     output_key: &'a [u8; 32],
-    script: &'a [u8; 32],
-    revealed: RevealedLeaf<'a>,
-}
-
-/// The items below the script.
-pub(crate) struct Payload<'a> {
-    pub(crate) program: &'a [u8],
-    pub(crate) witness_data: &'a [u8],
-    pub(crate) window: CostWindow,
+    top: StackTop<'a>,
+    budget: Weight,
 }
 
 impl<'a> Spend<'a> {
-    /// The spend that `input` makes of `spent`, if it is one of Simplicity.
+    /// The spend that `input` makes of `spent` on Bitcoin, if it is one of Simplicity.
     ///
     /// # Consensus
     ///
     /// It is if `spent` is a taproot output, and the witness reveals a leaf of version `0xbe` whose script has
     /// exactly 32 bytes. With another length the leaf is one of an unknown version.
     pub fn of(input: &'a TxIn, spent: &'a TxOut) -> Option<Self> {
-        let output_key = spent.script_pubkey.as_bytes().strip_prefix(&[0x51, 0x20])?.try_into().ok()?;
-        let revealed = RevealedLeaf::of(&input.witness)?;
-        Some(Self { input, output_key, script: revealed.script.try_into().ok()?, revealed })
+        Self::new(&chain::bitcoin::RULES, &input.into(), spent.script_pubkey.as_bytes())
     }
 
-    /// The CMR that the leaf commits to.
+    pub(crate) fn new(rules: &'static Rules, input: &Input<'a>, spent_script: &'a [u8]) -> Option<Self> {
+        let (output_key, top) = (output_key(spent_script)?, input.witness.top());
+        revealed_script(&top).is_some_and(rules.is_leaf_script).then(|| Self {
+            rules,
+            script_sig_len: input.script_sig.len(),
+            output_key,
+            top,
+            budget: Weight::from_wu(input.witness.size() as u64 + u64::from(FREE_BUDGET)),
+        })
+    }
+
+    /// The CMR that the leaf commits to. It is all zero if the script has another length, which only Liquid lets in.
     pub fn committed_cmr(&self) -> Cmr {
-        Cmr::from_bytes(*self.script)
+        Cmr::from_bytes(self.script().try_into().unwrap_or_default())
+    }
+
+    /// The leaf's script.
+    pub fn script(&self) -> &'a [u8] {
+        self.top.item(SCRIPT).unwrap_or_default()
     }
 
     /// The control block.
     pub fn control_block(&self) -> &'a [u8] {
-        self.revealed.control_block
+        self.top.item(CONTROL_BLOCK).unwrap_or_default()
     }
 
     /// The encoded program: the item below the script, if there is one.
     pub fn program(&self) -> Option<&'a [u8]> {
-        self.item_below_script(1)
+        self.top.item(PROGRAM)
     }
 
     /// The encoded witness values: the item below the program, if there is one.
     pub fn witness_data(&self) -> Option<&'a [u8]> {
-        self.item_below_script(2)
+        self.top.item(WITNESS_DATA)
     }
 
-    /// The padding: the item below the witness values, if there is one.
+    /// The padding: the item below the witness values, if there is one. Liquid allows none.
     pub fn padding(&self) -> Option<&'a [u8]> {
-        self.item_below_script(3)
+        self.top.item(PADDING)
+    }
+
+    /// The annex without its first byte, if there is one.
+    pub fn annex(&self) -> Option<&'a [u8]> {
+        self.top.annex
     }
 
     /// The serialised size of the whole witness stack, annex included, plus 50.
     pub fn budget(&self) -> Weight {
-        Weight::from_wu(self.input.witness.size() as u64 + FREE_BUDGET)
+        self.budget
     }
 
-    fn item_below_script(&self, depth: usize) -> Option<&'a [u8]> {
-        self.input.witness.nth(self.revealed.items_below.checked_sub(depth)?)
+    pub(crate) fn items_below_script(&self) -> usize {
+        self.top.len - PROGRAM
+    }
+
+    pub(crate) fn jets(&self) -> Result<&'static Jets, OutOfMemory> {
+        (self.rules.jets)()
     }
 
     /// # Consensus
     ///
     /// The scriptSig must be empty (BIP-141), and then the control block must have a valid length (BIP-341).
-    pub(crate) fn leaf(&self) -> Result<TapLeaf<'a>, SpendError> {
-        if !self.input.script_sig.is_empty() {
-            return Err(SpendError::WitnessMalleated { script_sig_len: self.input.script_sig.len() });
+    #[doc(hidden)]
+    pub fn leaf(&self) -> Result<TapLeaf<'a>, SpendError> {
+        if self.script_sig_len != 0 {
+            return Err(SpendError::WitnessMalleated { script_sig_len: self.script_sig_len });
         }
-        TapLeaf::new(self.control_block(), self.script)
-            .ok_or(SpendError::WrongControlSize { len: self.control_block().len() })
+        let control = ControlBlock::new(self.control_block())
+            .ok_or(SpendError::WrongControlSize { len: self.control_block().len() })?;
+        Ok(TapLeaf { control, script: Digest(self.committed_cmr().to_words()) })
     }
 
-    /// The check that the output key commits to `leaf` (BIP-341).
-    pub(crate) fn commitment(&self, leaf: &TapLeaf) -> Check {
-        let output_key = Digest::from_bytes(self.output_key).0;
+    /// The check that the output key commits to the leaf (BIP-341).
+    pub(crate) fn commitment(&self, control: &ControlBlock) -> Check {
         Check::Commitment {
-            internal_key: leaf.internal_key.0,
-            tweak: leaf.tweak().0,
-            output_key,
-            odd: leaf.output_key_is_odd,
+            internal_key: control.internal_key.0,
+            tweak: control.tweak(self.rules.tags, self.script()).0,
+            output_key: Digest::from_bytes(self.output_key).0,
+            odd: control.output_key_is_odd,
         }
     }
 
-    /// # Consensus
-    ///
-    /// Two or three items lie below the script, and padding is all zero. With padding, the cost must exceed the budget
-    /// that the next smaller padding would give; below an empty item comes no item.
-    pub(crate) fn payload(&self) -> Result<Payload<'a>, SpendError> {
-        let items = self.revealed.items_below;
-        let (2..=3, Some(program), Some(witness_data)) = (items, self.program(), self.witness_data()) else {
-            return Err(SpendError::WrongLength { items });
-        };
-        if let Some(offset) = self.padding().and_then(first_nonzero) {
-            return Err(SpendError::PaddingNonzero { offset });
-        }
-        let item_size = |len: usize| (VarInt::from(len).size() + len) as u64;
-        let budget = self.budget().to_wu();
-        let floor = self.padding().map_or(0, |padding| {
-            budget - item_size(padding.len()) + padding.len().checked_sub(1).map_or(0, item_size)
-        });
-        Ok(Payload { program, witness_data, window: CostWindow::from_weight_units(floor, budget) })
+    /// The program with what it must satisfy, if the stack keeps the chain's rules.
+    #[doc(hidden)]
+    pub fn claim(&self) -> Result<Claim<'a>, SpendError> {
+        Ok(Claim {
+            window: (self.rules.check_stack)(self)?,
+            program: self.program().unwrap_or_default(),
+            witness: self.witness_data().unwrap_or_default(),
+            cmr: Some(self.committed_cmr()),
+            amr: None,
+        })
     }
-}
-
-fn first_nonzero(bytes: &[u8]) -> Option<usize> {
-    // Padding can fill a block, and a loop with no early exit is vectorised.
-    let is_zero = bytes.iter().fold(0, |all, byte| all | byte) == 0;
-    if is_zero { None } else { bytes.iter().position(|&byte| byte != 0) }
 }

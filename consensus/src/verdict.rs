@@ -58,3 +58,12 @@ pub struct Report {
     /// The program's annotated root, likewise.
     pub amr: Option<Amr>,
 }
+
+/// An input of a block, or of a list of transactions. Positions are ordered as those are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InputPosition {
+    /// The position of its transaction; the coinbase of a block is 0.
+    pub transaction: usize,
+    /// Its index in that transaction.
+    pub input: usize,
+}

@@ -116,7 +116,7 @@ fn nothing_large_is_kept() {
 }
 
 fn one_input_starts_no_thread() {
-    let jet = simval_jets::table().find("bip_0340_verify").unwrap();
+    let jet = simval_jets::bitcoin::jets().find("bip_0340_verify").unwrap();
     let several_batches = Case::of(&programs::jet_calls(jet, &[vec![true; 1024]], 8192));
     assert_eq!(within(usize::MAX, &several_batches).result, "EXEC_JET");
     rayon::ThreadPoolBuilder::new()

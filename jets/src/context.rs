@@ -3,7 +3,9 @@
 use simval_curve::Check;
 use simval_language::{JetId, NodeId};
 use simval_platform::{OutOfMemory, TryVec};
-use simval_primitives::InputEnv;
+use simval_primitives::{Common, InputEnv, TransactionEnv};
+
+use crate::Jets;
 
 /// Why a jet gave no output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +14,17 @@ pub enum Halt {
     Failed,
     /// Memory ran out, and nothing is known.
     OutOfMemory,
+}
+
+impl Halt {
+    /// A context takes its jets from its environment, so they never meet another chain's. It would be no verdict.
+    #[cfg(feature = "liquid")]
+    pub(crate) const OTHER_CHAIN: Self = Self::OutOfMemory;
+
+    #[inline]
+    pub(crate) fn unless(holds: bool) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self::Failed) }
+    }
 }
 
 impl From<OutOfMemory> for Halt {
@@ -56,22 +69,58 @@ impl Deferred {
     }
 }
 
+/// How the checks of the four verifying jets are decided.
+pub enum Checks<'a> {
+    /// Each as it comes up, by this function.
+    AtOnce(fn(&Check) -> bool),
+    /// They hold for now, and are left here.
+    Deferred(&'a mut Deferred),
+}
+
+impl Checks<'_> {
+    /// Whether `check` holds, or counts as holding for now.
+    pub fn admit(&mut self, check: Check, caller: Option<JetCall>) -> Result<bool, OutOfMemory> {
+        match self {
+            Self::AtOnce(holds) => Ok(holds(&check)),
+            Self::Deferred(deferred) => deferred.push(check, caller).map(|()| true),
+        }
+    }
+}
+
 /// The surroundings of one run.
 pub struct Context<'a> {
     pub(crate) env: &'a InputEnv<'a>,
-    deferred: Option<&'a mut Deferred>,
+    jets: &'static Jets,
+    checks: Checks<'a>,
     caller: Option<JetCall>,
 }
 
 impl<'a> Context<'a> {
     /// Every jet gives its answer at once.
-    pub fn new(env: &'a InputEnv<'a>) -> Self {
-        Self { env, deferred: None, caller: None }
+    pub fn new(env: &'a InputEnv<'a>) -> Result<Self, OutOfMemory> {
+        Self::with_checks(env, Checks::AtOnce(Check::holds))
     }
 
-    /// The four verifying jets succeed for now, and leave their checks in `deferred`.
-    pub fn deferring(env: &'a InputEnv<'a>, deferred: &'a mut Deferred) -> Self {
-        Self { env, deferred: Some(deferred), caller: None }
+    /// The verifying jets hand their checks to `checks`.
+    pub fn with_checks(env: &'a InputEnv<'a>, checks: Checks<'a>) -> Result<Self, OutOfMemory> {
+        let jets = match env.shared() {
+            TransactionEnv::Bitcoin(_) => crate::bitcoin::try_jets(),
+            #[cfg(feature = "liquid")]
+            TransactionEnv::Liquid(_) => crate::liquid::try_jets(),
+        }?;
+        Ok(Self { env, jets, checks, caller: None })
+    }
+
+    /// The jets of the environment's chain.
+    #[inline]
+    pub fn jets(&self) -> &'static Jets {
+        self.jets
+    }
+
+    /// Runs one of those jets.
+    #[inline]
+    pub fn call(&mut self, jet: JetId, input: &[u64], output: &mut [u64]) -> Result<(), Halt> {
+        self.jets.native(jet)(input, output, self)
     }
 
     /// Names the node to blame for checks that are deferred from now on.
@@ -81,9 +130,39 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn verify(&mut self, check: Check) -> Result<(), Halt> {
-        match &mut self.deferred {
-            Some(deferred) => Ok(deferred.push(check, self.caller)?),
-            None => check.holds().then_some(()).ok_or(Halt::Failed),
-        }
+        Halt::unless(self.checks.admit(check, self.caller)?)
+    }
+
+    #[inline(always)]
+    pub(crate) fn part<P: Part<'a>>(&self) -> Result<&'a P, Halt> {
+        P::of(self)
+    }
+
+    /// A real spend's index is always in range; a caller of the C interface may give any.
+    #[inline(always)]
+    pub(crate) fn current<P: Part<'a>, T>(
+        &self,
+        indexed: impl Fn(&'a P, u32) -> Option<T>,
+    ) -> Result<T, Halt> {
+        indexed(self.part()?, self.env.index()).ok_or(Halt::Failed)
+    }
+}
+
+/// A part of the environment, which a jet names by the type of its argument.
+pub(crate) trait Part<'a>: 'a {
+    fn of(context: &Context<'a>) -> Result<&'a Self, Halt>;
+}
+
+impl<'a> Part<'a> for InputEnv<'a> {
+    #[inline(always)]
+    fn of(context: &Context<'a>) -> Result<&'a Self, Halt> {
+        Ok(context.env)
+    }
+}
+
+impl<'a> Part<'a> for Common<'a> {
+    #[inline(always)]
+    fn of(context: &Context<'a>) -> Result<&'a Self, Halt> {
+        Ok(context.env.shared().common())
     }
 }

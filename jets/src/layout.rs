@@ -39,6 +39,13 @@ impl<'a> Reader<'a> {
         (self.words[index] << used | spilled) >> (64 - count)
     }
 
+    /// Passes over padding.
+    #[cfg(feature = "liquid")]
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: usize) {
+        self.at += count;
+    }
+
     /// Reads whole words, all at one shift.
     #[inline(always)]
     pub(crate) fn words(&mut self, target: &mut [u64]) {
@@ -76,6 +83,12 @@ impl<'a> Writer<'a> {
         if used + count > 64 {
             self.words[index + 1] = leading << (64 - used);
         }
+    }
+
+    /// Leaves padding as it is.
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: usize) {
+        self.at += count;
     }
 
     #[inline(always)]
@@ -149,7 +162,7 @@ impl<T: Write> Write for Option<T> {
         writer.write(self.is_some());
         match self {
             Some(payload) => writer.write(payload),
-            None => writer.at += T::BITS,
+            None => writer.skip(T::BITS),
         }
     }
 }

@@ -12,6 +12,9 @@ pub const CELLS_MAX: Cells = Cells(5 << 20);
 /// The most budget that counts, in weight units.
 pub const BUDGET_MAX: u32 = 4_000_050;
 
+/// The budget that a spend gets beyond the size of its witness, in weight units.
+pub const FREE_BUDGET: u32 = 50;
+
 /// What every evaluation of a node pays.
 const OVERHEAD: MilliWeight = MilliWeight(100);
 

@@ -58,7 +58,7 @@ pub(crate) enum PathStep {
 
 /// A chain's jets, indexed for decoding, with the types that every program starts from.
 pub struct JetTable {
-    jets: Vec<(&'static JetSpec, Arrow)>,
+    jets: Vec<(JetSpec, Arrow)>,
     branches: Vec<Vec<PathStep>>,
     types: Types,
     type_roots: Vec<Digest>,
@@ -66,10 +66,10 @@ pub struct JetTable {
 
 impl JetTable {
     /// Indexes `specs`, whose order gives the ids. No path may be a prefix of another.
-    pub fn new(specs: impl IntoIterator<Item = &'static JetSpec>) -> Result<Self, OutOfMemory> {
+    pub fn new(specs: impl IntoIterator<Item = JetSpec>) -> Result<Self, OutOfMemory> {
         let mut table = Self {
             jets: Vec::new(),
-            branches: vec![Vec::new()],
+            branches: Vec::try_collect([Vec::new()])?,
             types: Types::with_words()?,
             type_roots: Vec::new(),
         };
@@ -94,8 +94,8 @@ impl JetTable {
 
     /// The facts about a jet.
     #[inline]
-    pub fn spec(&self, id: JetId) -> &'static JetSpec {
-        self.jets[id.index()].0
+    pub fn spec(&self, id: JetId) -> &JetSpec {
+        &self.jets[id.index()].0
     }
 
     /// A jet's types. Their ids hold in [`types`](Self::types) and in the types of every program.

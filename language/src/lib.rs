@@ -31,7 +31,7 @@ mod units;
 mod wire;
 mod witness;
 
-pub use bounds::{BUDGET_MAX, Bounds, CELLS_MAX, CostWindow};
+pub use bounds::{BUDGET_MAX, Bounds, CELLS_MAX, CostWindow, FREE_BUDGET};
 pub use dag::{Constant, Node, NodeId, WitnessId};
 pub use error::{Failure, Field, Place, ProgramError};
 pub use jet_table::{JetId, JetSpec, JetTable, Shape};

@@ -4,7 +4,9 @@
 
 pub mod cpu;
 mod memory;
+mod once;
 mod sha256;
 
 pub use memory::{OutOfMemory, TryVec};
+pub use once::TryOnce;
 pub use sha256::{Compression, Digest};

@@ -17,7 +17,13 @@ impl From<TryReserveError> for OutOfMemory {
 const RETAINED_BYTES: usize = 1 << 20;
 
 /// Fallible growth, and reuse, of a vector whose size depends on input.
-pub trait TryVec<T> {
+pub trait TryVec<T>: Sized {
+    /// An empty vector with room for `capacity` values.
+    fn try_with_room(capacity: usize) -> Result<Self, OutOfMemory>;
+
+    /// A vector of `values`.
+    fn try_collect(values: impl IntoIterator<Item = T>) -> Result<Self, OutOfMemory>;
+
     /// Appends `value`.
     fn try_push(&mut self, value: T) -> Result<(), OutOfMemory>;
 
@@ -34,6 +40,20 @@ pub trait TryVec<T> {
 }
 
 impl<T> TryVec<T> for Vec<T> {
+    #[inline]
+    fn try_with_room(capacity: usize) -> Result<Self, OutOfMemory> {
+        let mut values = Self::new();
+        values.try_reserve_exact(capacity)?;
+        Ok(values)
+    }
+
+    fn try_collect(values: impl IntoIterator<Item = T>) -> Result<Self, OutOfMemory> {
+        let mut values = values.into_iter();
+        let mut all = Self::try_with_room(values.size_hint().0)?;
+        values.try_for_each(|value| all.try_push(value))?;
+        Ok(all)
+    }
+
     #[inline]
     fn try_push(&mut self, value: T) -> Result<(), OutOfMemory> {
         if self.len() == self.capacity() {

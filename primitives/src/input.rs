@@ -1,82 +1,126 @@
-//! The environment of one input.
+//! What an input has on every chain.
 
-use std::cell::OnceCell;
+use bitcoin::taproot::TAPROOT_ANNEX_PREFIX;
+use bitcoin::{VarInt, Witness};
 
-use simval_platform::{Digest, OutOfMemory};
+use crate::reader::{List, Malformed, Reader};
 
-use crate::digests::hash_of;
-use crate::timelock::{Lock, parse_lock, parse_sequence};
-use crate::{TapLeaf, TransactionEnv};
-
-/// All that one run of a program can see.
-pub struct InputEnv<'a> {
-    shared: &'a TransactionEnv<'a>,
-    index: u32,
-    leaf: TapLeaf<'a>,
-    tapleaf_hash: OnceCell<Digest>,
-    tappath_hash: OnceCell<Digest>,
-    tap_env_hash: OnceCell<Digest>,
-    sig_all_hash: OnceCell<Digest>,
+/// An input, without what only one chain has.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    /// The id of the transaction whose output it spends, as serialised.
+    pub previous_txid: &'a [u8; 32],
+    /// The index of that output, without any flags.
+    pub previous_index: u32,
+    /// The scriptSig.
+    pub script_sig: &'a [u8],
+    /// The sequence number.
+    pub sequence: u32,
+    /// The script witness.
+    pub witness: Stack<'a>,
 }
 
-impl<'a> InputEnv<'a> {
-    /// The environment of the input at `index`, which spends through `leaf`.
-    pub fn new(shared: &'a TransactionEnv<'a>, index: u32, leaf: TapLeaf<'a>) -> Self {
-        let [tapleaf_hash, tappath_hash, tap_env_hash, sig_all_hash] = Default::default();
-        Self { shared, index, leaf, tapleaf_hash, tappath_hash, tap_env_hash, sig_all_hash }
+impl Input<'_> {
+    /// Whether it names no output, as the input of a coinbase does.
+    pub fn is_null(&self) -> bool {
+        self.previous_index == u32::MAX && *self.previous_txid == [0; 32]
     }
+}
 
-    /// The part that the other inputs share.
+/// A witness stack.
+#[derive(Clone, Copy, Debug)]
+pub enum Stack<'a> {
+    /// Among the bytes of a transaction.
+    Serialised(List<'a>),
+    /// In the `bitcoin` crate's form.
+    Parsed(&'a Witness),
+}
+
+impl Default for Stack<'_> {
+    fn default() -> Self {
+        Self::Serialised(List::default())
+    }
+}
+
+impl<'a> Stack<'a> {
+    /// Reads a count, and that many items with their lengths.
     #[inline]
-    pub fn shared(&self) -> &'a TransactionEnv<'a> {
-        self.shared
+    pub fn read(reader: &mut Reader<'a>) -> Result<Self, Malformed> {
+        reader.list(Reader::bytes).map(Self::Serialised)
     }
 
-    /// The input's index.
+    /// How many items it has.
     #[inline]
-    pub fn index(&self) -> u32 {
-        self.index
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Serialised(list) => list.len(),
+            Self::Parsed(witness) => witness.len(),
+        }
     }
 
-    /// The input's leaf.
+    /// Whether it has none.
     #[inline]
-    pub fn leaf(&self) -> &TapLeaf<'a> {
-        &self.leaf
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
-    /// The BIP-341 hash of the leaf.
-    pub fn tapleaf_hash(&self) -> Digest {
-        *self.tapleaf_hash.get_or_init(|| self.leaf.hash())
+    /// Its serialised size, count included.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Serialised(list) => VarInt::from(list.len()).size() + list.bytes().len(),
+            Self::Parsed(witness) => witness.size(),
+        }
     }
 
-    /// The hash of the Merkle path.
-    pub fn tappath_hash(&self) -> Digest {
-        *self.tappath_hash.get_or_init(|| Digest::of_bytes(self.leaf.path.as_flattened()))
+    /// The items, from the bottom up.
+    #[inline]
+    pub fn items(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let (list, witness) = match *self {
+            Self::Serialised(list) => (list, None),
+            Self::Parsed(witness) => (List::default(), Some(witness)),
+        };
+        list.iter(Reader::bytes).chain(witness.into_iter().flatten())
     }
 
-    /// The hash of the leaf, the path and the internal key.
-    pub fn tap_env_hash(&self) -> Digest {
-        *self.tap_env_hash.get_or_init(|| {
-            hash_of(&[&self.tapleaf_hash().0, &self.tappath_hash().0, &self.leaf.internal_key.0])
-        })
+    /// The items that taproot and Simplicity give a meaning to.
+    #[inline]
+    pub fn top(&self) -> StackTop<'a> {
+        let mut last: [&[u8]; StackTop::DEPTH + 1] = Default::default();
+        let len = self.len();
+        self.items().zip((0..len).rev()).for_each(|(item, depth)| {
+            if let Some(slot) = last.get_mut(depth) {
+                *slot = item;
+            }
+        });
+        let annex = last[0].strip_prefix(&[TAPROOT_ANNEX_PREFIX]).filter(|_| len >= 2);
+        let skipped = usize::from(annex.is_some());
+        StackTop { annex, len: len - skipped, items: std::array::from_fn(|depth| last[skipped + depth]) }
     }
+}
 
-    /// The message that a signature over everything signs.
-    pub fn sig_all_hash(&self) -> Result<Digest, OutOfMemory> {
-        let tx_hash = self.shared.tx_hash()?;
-        Ok(*self.sig_all_hash.get_or_init(|| {
-            let message = [tx_hash.0, self.tap_env_hash().0, [u64::from(self.index) << 32, 0, 0, 0]];
-            Digest::of_bits(message.as_flattened(), 256 + 256 + 32)
-        }))
-    }
+/// The least length of a witness item that takes at least `size` bytes, together with its length prefix.
+pub fn least_item_len(size: usize) -> usize {
+    const PREFIX_MAX: usize = 9;
+    (size.saturating_sub(PREFIX_MAX)..size).find(|&len| VarInt::from(len).size() + len >= size).unwrap_or(0)
+}
 
-    /// The transaction's lock time, unless it is final.
-    pub fn absolute_lock(&self) -> Option<Lock<u32>> {
-        (!self.shared.is_final()).then(|| parse_lock(self.shared.lock_time()))
-    }
+/// The annex of a stack, and the last items below it.
+#[derive(Clone, Copy, Debug)]
+pub struct StackTop<'a> {
+    /// The annex, without its first byte. Every input is tested for one, whatever it spends.
+    pub annex: Option<&'a [u8]>,
+    /// How many items the stack has without its annex.
+    pub len: usize,
+    items: [&'a [u8]; StackTop::DEPTH],
+}
 
-    /// The relative lock that `sequence` sets in this transaction.
-    pub fn relative_lock(&self, sequence: u32) -> Option<Lock<u16>> {
-        parse_sequence(sequence).filter(|_| self.shared.version() >= 2)
+impl<'a> StackTop<'a> {
+    /// Control block, script, program, witness data and padding.
+    const DEPTH: usize = 5;
+
+    /// One of the last five items below the annex; the last has the depth 0.
+    #[inline]
+    pub fn item(&self, depth: usize) -> Option<&'a [u8]> {
+        self.items.get(depth).copied().filter(|_| depth < self.len)
     }
 }

@@ -1,21 +1,71 @@
 //! The taproot leaf that holds a program, and the tagged hashes of BIP-341.
 
-use std::sync::LazyLock;
-
+use bitcoin::VarInt;
+use bitcoin::consensus::Encodable;
 use bitcoin::taproot::{TAPROOT_CONTROL_MAX_NODE_COUNT, TAPROOT_LEAF_MASK};
 use simval_platform::Digest;
+
+use crate::hashing::Message;
 
 /// The leaf version of Simplicity.
 pub const LEAF_VERSION: u8 = 0xbe;
 
-static LEAF_TAG: LazyLock<Digest> = LazyLock::new(|| Digest::tag(b"TapLeaf"));
-static BRANCH_TAG: LazyLock<Digest> = LazyLock::new(|| Digest::tag(b"TapBranch"));
-static TWEAK_TAG: LazyLock<Digest> = LazyLock::new(|| Digest::tag(b"TapTweak"));
+/// The three tags of a chain's taproot hashes.
+#[derive(Debug)]
+pub struct Tags {
+    leaf_name: &'static [u8],
+    leaf: Digest,
+    branch: Digest,
+    tweak: Digest,
+}
 
-/// A 32-byte leaf script, with the control block that places it under an output key.
+impl Tags {
+    pub(crate) fn new(leaf: &'static [u8], branch: &[u8], tweak: &[u8]) -> Self {
+        Self {
+            leaf_name: leaf,
+            leaf: Digest::tag(leaf),
+            branch: Digest::tag(branch),
+            tweak: Digest::tag(tweak),
+        }
+    }
+
+    /// The hash of a leaf whose script has 32 bytes.
+    pub fn leaf_hash(&self, version: u8, script: Digest) -> Digest {
+        let [a, b, c, d] = script.0;
+        let prefix = u64::from(version) << 8 | 32;
+        let message =
+            [prefix << 48 | a >> 16, a << 48 | b >> 16, b << 48 | c >> 16, c << 48 | d >> 16, d << 48];
+        self.leaf.finish(1, &message, 16 + 256)
+    }
+
+    /// The hash of a leaf whose script has any length.
+    pub fn script_hash(&self, version: u8, script: &[u8]) -> Digest {
+        if let Ok(script) = script.try_into() {
+            return self.leaf_hash(version, Digest::from_bytes(script));
+        }
+        let (tag, length, mut prefix) =
+            (Digest::of_bytes(self.leaf_name), VarInt::from(script.len()), [0; 9]);
+        // No compact size has more than nine bytes.
+        let _ = length.consensus_encode(&mut &mut prefix[..]);
+        let tag = tag.to_bytes();
+        Message::hash_each([&tag[..], &tag, &[version], &prefix[..length.size()], script], Message::bytes)
+    }
+
+    /// The hash of an inner node, from those of its children in either order.
+    pub fn branch_hash(&self, a: Digest, b: Digest) -> Digest {
+        self.branch.tagged([a.min(b).0, a.max(b).0].as_flattened())
+    }
+
+    /// The scalar that commits an internal key to the root of a tree.
+    pub fn tweak_hash(&self, internal_key: Digest, root: Digest) -> Digest {
+        self.tweak.tagged([internal_key.0, root.0].as_flattened())
+    }
+}
+
+/// What places a leaf under an output key.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct TapLeaf<'a> {
+pub struct ControlBlock<'a> {
     /// The leaf version.
     pub version: u8,
     /// Whether the output key has an odd y.
@@ -24,53 +74,42 @@ pub struct TapLeaf<'a> {
     pub internal_key: Digest,
     /// The hashes beside the path from the leaf to the root.
     pub path: &'a [[u8; 32]],
-    /// The script: a program's CMR.
-    pub script: Digest,
 }
 
-impl<'a> TapLeaf<'a> {
-    /// `None` unless the control block has 33 + 32·m bytes, with m at most 128.
-    pub fn new(control_block: &'a [u8], script: &[u8; 32]) -> Option<Self> {
-        let (&first, rest) = control_block.split_first()?;
+impl<'a> ControlBlock<'a> {
+    /// `None` unless there are 33 + 32·m bytes, with m at most 128.
+    pub fn new(bytes: &'a [u8]) -> Option<Self> {
+        let (&first, rest) = bytes.split_first()?;
         let ([internal_key, path @ ..], []) = rest.as_chunks() else { return None };
         (path.len() <= TAPROOT_CONTROL_MAX_NODE_COUNT).then(|| Self {
             version: first & TAPROOT_LEAF_MASK,
             output_key_is_odd: first & 1 == 1,
             internal_key: Digest::from_bytes(internal_key),
             path,
-            script: Digest::from_bytes(script),
         })
     }
 
-    /// The leaf's hash.
-    pub fn hash(&self) -> Digest {
-        leaf_hash(self.version, self.script)
-    }
-
-    /// The scalar that takes the internal key to the output key, if the output commits to this leaf.
-    pub fn tweak(&self) -> Digest {
-        let root = self
-            .path
-            .iter()
-            .fold(self.hash(), |node, sibling| branch_hash(node, Digest::from_bytes(sibling)));
-        tweak_hash(self.internal_key, root)
+    /// The scalar that takes the internal key to the output key, if the output commits to a leaf with `script`.
+    pub fn tweak(&self, tags: &Tags, script: &[u8]) -> Digest {
+        let leaf = tags.script_hash(self.version, script);
+        let root =
+            self.path.iter().fold(leaf, |node, sibling| tags.branch_hash(node, Digest::from_bytes(sibling)));
+        tags.tweak_hash(self.internal_key, root)
     }
 }
 
-/// The hash of a leaf whose script has 32 bytes.
-pub fn leaf_hash(version: u8, script: Digest) -> Digest {
-    let [a, b, c, d] = script.0;
-    let prefix = u64::from(version) << 8 | 32;
-    let message = [prefix << 48 | a >> 16, a << 48 | b >> 16, b << 48 | c >> 16, c << 48 | d >> 16, d << 48];
-    LEAF_TAG.finish(1, &message, 16 + 256)
+/// A 32-byte leaf script, with its control block.
+#[derive(Clone, Copy, Debug)]
+pub struct TapLeaf<'a> {
+    /// The control block.
+    pub control: ControlBlock<'a>,
+    /// The script: a program's CMR.
+    pub script: Digest,
 }
 
-/// The hash of an inner node, from those of its children in either order.
-pub fn branch_hash(a: Digest, b: Digest) -> Digest {
-    BRANCH_TAG.tagged([a.min(b).0, a.max(b).0].as_flattened())
-}
-
-/// The scalar that commits an internal key to the root of a tree.
-pub fn tweak_hash(internal_key: Digest, root: Digest) -> Digest {
-    TWEAK_TAG.tagged([internal_key.0, root.0].as_flattened())
+impl<'a> TapLeaf<'a> {
+    /// `None` unless the control block is [well formed](ControlBlock::new).
+    pub fn new(control_block: &'a [u8], script: &[u8; 32]) -> Option<Self> {
+        Some(Self { control: ControlBlock::new(control_block)?, script: Digest::from_bytes(script) })
+    }
 }

@@ -1,7 +1,8 @@
 //! The paper's Trans: what an expression can see of the transaction.
 
 use bitcoin::{Transaction, TxOut};
-use simval_primitives::{InputEnv, ScriptSigs, TapLeaf, TransactionEnv, annex};
+use simval_primitives::bitcoin::Env;
+use simval_primitives::{InputEnv, ScriptSigs, Stack, TapLeaf, TransactionEnv};
 
 /// One input of a transaction, as the transaction jets see it.
 #[derive(Clone, Copy, Debug)]
@@ -20,16 +21,16 @@ impl<'a> Environment<'a> {
     pub fn new(transaction: &'a Transaction, spent: &'a [TxOut], index: usize) -> Option<Self> {
         let witness =
             &transaction.input.get(index).filter(|_| spent.len() == transaction.input.len())?.witness;
-        let script_at = witness.len().checked_sub(2 + usize::from(annex(witness).is_some()))?;
-        let leaf = TapLeaf::new(witness.nth(script_at + 1)?, witness.nth(script_at)?.try_into().ok()?)?;
+        let top = Stack::Parsed(witness).top();
+        let leaf = TapLeaf::new(top.item(0)?, top.item(1)?.try_into().ok()?)?;
         Some(Self { transaction, spent, index: index.try_into().ok()?, leaf })
     }
 
     /// Calls `f` with the form that native code takes, in which each digest is computed once.
     #[doc(hidden)]
     pub fn enter<T>(self, f: impl FnOnce(&InputEnv) -> T) -> T {
-        let shared = TransactionEnv::new(self.transaction, self.spent, ScriptSigs::Real);
-        f(&InputEnv::new(&shared, self.index, self.leaf))
+        let shared = Env::of_parsed(self.transaction, self.spent, ScriptSigs::Real).expect("there is memory");
+        f(&InputEnv::new(&TransactionEnv::Bitcoin(shared), self.index, self.leaf))
     }
 }
 

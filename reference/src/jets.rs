@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use bitcoin::{Transaction, absolute, transaction};
-use simval_jets::{Context, Halt, VALUE_WORDS_MAX, native, table};
+use simval_jets::bitcoin::jets as table;
+use simval_jets::{Context, Halt, VALUE_WORDS_MAX};
 use simval_language::{JetId, JetSpec, Shape, bits};
+use simval_primitives::bitcoin::Env;
 use simval_primitives::{InputEnv, ScriptSigs, TapLeaf, TransactionEnv};
 
 use crate::{Arrow, Cause, Type, Value, Width};
@@ -74,7 +76,8 @@ pub(crate) fn call(jet: Jet, input: &Value, env: Option<&InputEnv>) -> Result<Va
         bits::put(&mut read, at, tag);
         at += 1 + padding as usize;
     }
-    native(jet.0)(&read, &mut written, &mut Context::new(env)).map_err(|halt| match halt {
+    let mut context = Context::new(env).map_err(|_| Cause::OutOfMemory)?;
+    context.call(jet.0, &read, &mut written).map_err(|halt| match halt {
         Halt::Failed => Cause::Jet,
         Halt::OutOfMemory => Cause::OutOfMemory,
     })?;
@@ -91,5 +94,6 @@ fn call_on_blank(jet: Jet, input: &Value) -> Result<Value, Cause> {
     let (version, lock_time) = (transaction::Version::TWO, absolute::LockTime::ZERO);
     let blank = Transaction { version, lock_time, input: Vec::new(), output: Vec::new() };
     let leaf = TapLeaf::new(&[0; 33], &[0; 32]).expect("33 bytes make a control block");
-    call(jet, input, Some(&InputEnv::new(&TransactionEnv::new(&blank, &[], ScriptSigs::Real), 0, leaf)))
+    let shared = Env::of_parsed(&blank, &[], ScriptSigs::Real).map_err(|_| Cause::OutOfMemory)?;
+    call(jet, input, Some(&InputEnv::new(&TransactionEnv::Bitcoin(shared), 0, leaf)))
 }

@@ -36,7 +36,7 @@ static TRUE_CALLS: LazyLock<Vec<Call>> = LazyLock::new(|| {
 });
 
 fn find(name: &str) -> JetId {
-    simval_jets::table().find(name).expect("the jet exists")
+    simval_jets::bitcoin::jets().find(name).expect("the jet exists")
 }
 
 fn init() {
@@ -49,7 +49,7 @@ fn init() {
 /// One call in `odds` may be false.
 fn call(odds: usize, choices: &mut Choices) -> Call {
     let (jet, mut input) = choices.pick(&TRUE_CALLS);
-    let name = simval_jets::table().spec(jet).name;
+    let name = simval_jets::bitcoin::jets().spec(jet).name;
     count(CHECKS, name);
     if choices.one_in(odds) {
         let at = match (choices.below(4), name) {

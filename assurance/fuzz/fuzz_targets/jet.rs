@@ -13,7 +13,7 @@ use simval_testkit::{Case, Choices, assert_jet_agreement, jet_input, rng};
 const SUCCEEDED: &str = "jets that gave the oracle's output";
 const FAILED: &str = "jets that failed as the oracle did";
 
-static JETS: LazyLock<Vec<JetId>> = LazyLock::new(|| simval_jets::table().ids().collect());
+static JETS: LazyLock<Vec<JetId>> = LazyLock::new(|| simval_jets::bitcoin::jets().ids().collect());
 
 /// Transactions whose last input the jets see. The oracle hashes one anew for each call, so they are small.
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
@@ -42,7 +42,7 @@ fn init() {
 }
 
 fn check(bytes: &[u8]) {
-    let (table, choices) = (simval_jets::table(), &mut Choices::new(bytes));
+    let (table, choices) = (simval_jets::bitcoin::jets(), &mut Choices::new(bytes));
     let jet = choices.pick(&JETS);
     let case = &CASES[usize::from(choices.byte())];
     let width = table.types().size(table.arrow(jet).source).bits();

@@ -12,7 +12,7 @@ const WITNESS_BYTES_MAX: usize = 1023;
 
 fn init() {
     let calls =
-        simval_jets::table().ids().map(|jet| jet_calls(jet, &[random_jet_input(jet, &mut rng(0))], 1));
+        simval_jets::bitcoin::jets().ids().map(|jet| jet_calls(jet, &[random_jet_input(jet, &mut rng(0))], 1));
     let programs =
         programs_of_rules().chain(calls).chain((0..200).map(|seed| random_program(&mut rng(seed))));
     let seed =

@@ -21,7 +21,7 @@ fn init() {
     start("transaction", []);
     expect_results();
     expect(ENTRY, ["verify_input", "verify_block", "with a cache"]);
-    expect(JETS, TRANSACTION_JETS.iter().map(|&jet| simval_jets::table().spec(jet).name));
+    expect(JETS, TRANSACTION_JETS.iter().map(|&jet| simval_jets::bitcoin::jets().spec(jet).name));
 }
 
 fn check(bytes: &[u8]) {
@@ -32,7 +32,7 @@ fn check(bytes: &[u8]) {
         for _ in 0..4 {
             let jet = choices.pick(&TRANSACTION_JETS);
             assert_jet_agreement(jet, &jet_input(jet, choices), &case, index);
-            count(JETS, simval_jets::table().spec(jet).name);
+            count(JETS, simval_jets::bitcoin::jets().spec(jet).name);
         }
     }
     match entry {

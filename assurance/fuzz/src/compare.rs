@@ -57,7 +57,7 @@ pub fn compare_program(program: &Program) -> Result<(), ProgramError> {
     SCRATCH.with_borrow_mut(|(workspace, machine)| {
         let bounds =
             assert_analysis_agreement(program, workspace).inspect_err(|error| count(RESULT, error.name()))?;
-        let decoded = workspace.decode(&program.code, simval_jets::table()).expect("it was decoded before");
+        let decoded = workspace.decode(&program.code, simval_jets::bitcoin::jets()).expect("it was decoded before");
         let mut input = Input::committing_to(decoded.cmr().to_bytes(), program, 0);
         if bounds.cost.0 <= COST_MAX {
             input.pad_for(bounds.cost);
@@ -70,11 +70,11 @@ pub fn compare_program(program: &Program) -> Result<(), ProgramError> {
                     typed.read_witness(&program.witness)?.check_sharing()?.check_bounds(CostWindow::WIDEST)
                 })
                 .expect("it has run");
-            let [runs, jets] = ENGINES[usize::from(machine.compiles(&bounded))];
+            let [runs, jets] = ENGINES[usize::from(machine.compiles(&bounded, simval_jets::bitcoin::jets()))];
             count(runs, result);
             for node in bounded.nodes() {
                 if let (&Node::Jet(jet), "OK") = (node, result) {
-                    count(jets, simval_jets::table().spec(jet).name);
+                    count(jets, simval_jets::bitcoin::jets().spec(jet).name);
                 }
             }
         }

@@ -40,5 +40,5 @@ pub fn mutate_choices(data: &mut [u8], len: usize, max: usize, seed: u32, least:
 
 /// The names of all jets.
 pub fn jet_names() -> impl Iterator<Item = &'static str> {
-    simval_jets::table().ids().map(|jet| simval_jets::table().spec(jet).name)
+    simval_jets::bitcoin::jets().ids().map(|jet| simval_jets::bitcoin::jets().spec(jet).name)
 }

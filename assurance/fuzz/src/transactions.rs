@@ -11,7 +11,7 @@ use simval_testkit::{Case, Choices, Input, Op, Program, pack, run_jet, vectors};
 
 /// The jets that look at the transaction or the leaf, with a few that only help to hash them.
 pub static TRANSACTION_JETS: LazyLock<Vec<JetId>> = LazyLock::new(|| {
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     table.ids().filter(|&jet| table.spec(jet).path[0] == 1).collect()
 });
 
@@ -72,7 +72,7 @@ pub fn chosen_transaction(choices: &mut Choices) -> Case {
 fn answer_probe(case: &mut Case, index: usize) {
     let spend = Spend::of(&case.transaction.input[index], &case.spent[index]);
     if spend.and_then(|spend| spend.program()) == Some(&PROGRAMS[0].1.code) && has_leaf(case, index) {
-        let jet = simval_jets::table().find("sig_all_hash").expect("the jet exists");
+        let jet = simval_jets::bitcoin::jets().find("sig_all_hash").expect("the jet exists");
         let hash = pack(&run_jet(jet, &[], case, index, ScriptSigs::Real).expect("it never fails"));
         case.edit_stack(index, |stack| {
             stack

@@ -46,7 +46,7 @@ pub fn assert_analysis_agreement(
     workspace: &mut Workspace,
 ) -> Result<Bounds, ProgramError> {
     let mut found = Findings::default();
-    let ours = workspace.decode(&program.code, simval_jets::table()).and_then(|decoded| {
+    let ours = workspace.decode(&program.code, simval_jets::bitcoin::jets()).and_then(|decoded| {
         found.cmr = decoded.cmr().to_bytes();
         let mut typed = decoded.infer_types()?;
         let bounds = typed.compute_bounds()?;

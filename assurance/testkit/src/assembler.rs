@@ -66,7 +66,7 @@ impl Assembler {
 
     /// Adds the jet of this name.
     pub fn jet(&mut self, name: &str) -> Expr {
-        self.add(Op::Jet(simval_jets::table().find(name).expect("the jet exists")))
+        self.add(Op::Jet(simval_jets::bitcoin::jets().find(name).expect("the jet exists")))
     }
 
     /// Composes the expressions from left to right.
@@ -142,7 +142,7 @@ fn number(n: usize) -> Vec<bool> {
 
 /// A jet's wire code, without the leading `11`.
 pub fn jet_code(jet: JetId) -> Vec<bool> {
-    let path = simval_jets::table().spec(jet).path;
+    let path = simval_jets::bitcoin::jets().spec(jet).path;
     [path[0] == 1].into_iter().chain(path[1..].iter().flat_map(|&part| number(part.into()))).collect()
 }
 

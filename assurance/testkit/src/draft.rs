@@ -6,7 +6,6 @@ use simval_bitmachine::{Machine, Observer, Side, Value};
 use simval_consensus::ScriptSigs;
 use simval_jets::{Context, JetCall};
 use simval_language::{CostWindow, JetId, Node, NodeId, Workspace};
-use simval_primitives::TransactionEnv;
 
 use crate::shapes::{Shape, Ty};
 use crate::{Assembler, Case, Expr, Input, Op};
@@ -40,7 +39,7 @@ impl Draft {
     /// Whether any nodes were merged, which can shrink types.
     fn merge(&mut self, root: Expr) -> Option<bool> {
         let (mut workspace, code) = (Workspace::default(), self.nodes.encode(root).code);
-        let typed = workspace.decode(&code, simval_jets::table()).ok()?.infer_types().ok()?;
+        let typed = workspace.decode(&code, simval_jets::bitcoin::jets()).ok()?.infer_types().ok()?;
         // A class stands for an identity root, which ignores the types inside an expression.
         let (mut classes, mut class_of) = (HashMap::new(), vec![0; self.nodes.ops.len()]);
         let (mut firsts, mut first_of, mut has_merged) = (HashMap::new(), class_of.clone(), false);
@@ -67,7 +66,7 @@ impl Draft {
     /// The witness `expected` is set to the first operand of the last `eq_64`.
     pub(crate) fn prune(&mut self, root: Expr, expected: Option<Expr>) {
         let (program, mut workspace) = (self.nodes.encode(root), Workspace::default());
-        let bounded = workspace.decode(&program.code, simval_jets::table()).and_then(|decoded| {
+        let bounded = workspace.decode(&program.code, simval_jets::bitcoin::jets()).and_then(|decoded| {
             decoded
                 .infer_types()?
                 .read_witness(&program.witness)?
@@ -76,11 +75,12 @@ impl Draft {
         });
         let Ok(bounded) = bounded else { return };
         let case = Case::new([Input::committing_to(bounded.cmr().to_bytes(), &program, 0)]);
-        let shared = TransactionEnv::new(&case.transaction, &case.spent, ScriptSigs::Real);
-        let equality = simval_jets::table().find("eq_64").expect("the jet exists");
+        let shared = case.environment(ScriptSigs::Real);
+        let equality = simval_jets::bitcoin::jets().find("eq_64").expect("the jet exists");
         let mut run = Run { sides: vec![[false; 2]; bounded.nodes().len()], equality, operand: [false; 64] };
+        let env = case.input_env(&shared, 0);
         let _ =
-            Machine::default().observe(&bounded, &mut Context::new(&case.input_env(&shared, 0)), &mut run);
+            Machine::default().observe(&bounded, &mut Context::new(&env).expect("there is memory"), &mut run);
         for (place, node) in self.nodes.order(root).into_iter().enumerate() {
             if let (Node::Case(..), &Op::Case(s, t), [left, right]) =
                 (bounded.nodes()[place], &self.nodes.ops[node], run.sides[place])
@@ -100,7 +100,7 @@ impl Draft {
     fn hide(&mut self, node: Expr) -> Expr {
         let (mut workspace, code) = (Workspace::default(), self.nodes.encode(node).code);
         let decoded =
-            workspace.decode(&code, simval_jets::table()).expect("it is a part of what was decoded");
+            workspace.decode(&code, simval_jets::bitcoin::jets()).expect("it is a part of what was decoded");
         self.nodes.add(Op::Hidden(decoded.cmr().to_bytes()))
     }
 }

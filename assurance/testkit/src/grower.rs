@@ -111,7 +111,7 @@ impl<'a, 'b> Grower<'a, 'b> {
                 self.branch(choice, sides, source, target, fuel)
             }
             (kind @ (9..11 | 17..19), ..) => {
-                let table = simval_jets::table();
+                let table = simval_jets::bitcoin::jets();
                 let jets = table.ids().filter(|&jet| kind > 11 || table.spec(jet).cost.0 < CHEAP_JET_COST);
                 let jet = self.choices.pick(&jets.collect::<Vec<_>>());
                 self.call(jet, source, target, fuel)
@@ -164,7 +164,7 @@ impl<'a, 'b> Grower<'a, 'b> {
 
     /// Calls `jet`, and goes on with its output beside the input.
     fn call(&mut self, jet: JetId, source: &Ty, target: &Ty, fuel: u32) -> Op {
-        let table = simval_jets::table();
+        let table = simval_jets::bitcoin::jets();
         let [given, made] =
             [table.arrow(jet).source, table.arrow(jet).target].map(|id| shape_of(table.types(), id));
         let is_choosy = table.spec(jet).cost.0 >= CHEAP_JET_COST || *made == Shape::Unit;

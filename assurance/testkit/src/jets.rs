@@ -6,13 +6,12 @@ use rand::seq::IndexedRandom;
 use simval_consensus::ScriptSigs;
 use simval_jets::{Context, VALUE_WORDS_MAX};
 use simval_language::{JetId, bits};
-use simval_primitives::TransactionEnv;
 
 use crate::{Case, Input, Rng, jet_code, pack, padded_to_compact};
 
 /// Asserts that both give the same output for a padded input, or that both fail. Returns whether the jet succeeded.
 pub fn assert_jet_agreement(jet: JetId, input: &[bool], case: &Case, index: usize) -> bool {
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     let (types, target) = (table.types(), table.arrow(jet).target);
     let spend = (&case.transaction, &case.spent[..], index);
     let theirs = simval_oracle::run_jet(&pack(&jet_code(jet)), input, types.size(target).bits(), spend)
@@ -30,8 +29,7 @@ pub fn run_jet(
     index: usize,
     script_sigs: ScriptSigs,
 ) -> Option<Vec<bool>> {
-    let (table, shared) =
-        (simval_jets::table(), TransactionEnv::new(&case.transaction, &case.spent, script_sigs));
+    let (table, shared) = (simval_jets::bitcoin::jets(), case.environment(script_sigs));
     let (mut given, mut result) = ([0x5a5a_a5a5_5a5a_a5a5; VALUE_WORDS_MAX], [u64::MAX; VALUE_WORDS_MAX]);
     for (at, _) in
         input.iter().enumerate().filter(|&(at, &bit)| bit != bits::get(&[0x5a5a_a5a5_5a5a_a5a5], at % 64))
@@ -41,7 +39,7 @@ pub fn run_jet(
     let target = table.arrow(jet).target;
     let (given, result) =
         (&given[..input.len().div_ceil(64)], &mut result[..table.types().size(target).words()]);
-    simval_jets::native(jet)(given, result, &mut Context::new(&case.input_env(&shared, index))).ok()?;
+    Context::new(&case.input_env(&shared, index)).expect("there is memory").call(jet, given, result).ok()?;
     Some(padded_to_compact(
         table.types(),
         target,

@@ -62,7 +62,7 @@ pub(crate) fn jet_input(name: &str, choices: &mut Choices) -> Option<Bits> {
 
 fn call(name: &str, input: &[&[bool]]) -> Option<Bits> {
     static CASE: LazyLock<Case> = LazyLock::new(|| Case::new([Input::pay_to_key(0)]));
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     let jet = table.find(name).expect("the jet exists");
     let output_bits = table.types().size(table.arrow(jet).target).bits();
     simval_oracle::run_jet(

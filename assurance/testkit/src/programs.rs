@@ -27,7 +27,7 @@ pub fn pay_to_key(key: [u8; 32]) -> Program {
 
 /// Runs a jet `times` times on each of some distinct padded inputs, and drops the results.
 pub fn jet_calls(jet: JetId, inputs: &[Vec<bool>], times: u64) -> Program {
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     let arrow = table.arrow(jet);
     assemble(|a| {
         let mut call = a.add(Op::Jet(jet));
@@ -126,7 +126,7 @@ pub fn signatures(seeds: std::ops::Range<u64>) -> Program {
         unpack(&[&key.x_only_public_key().0.serialize()[..], &message, signature.as_ref()].concat())
     };
     jet_calls(
-        simval_jets::table().find("bip_0340_verify").expect("the jet exists"),
+        simval_jets::bitcoin::jets().find("bip_0340_verify").expect("the jet exists"),
         &seeds.map(signed).collect::<Vec<_>>(),
         1,
     )

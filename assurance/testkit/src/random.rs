@@ -83,7 +83,7 @@ fn most_steps(nodes: &Assembler) -> u64 {
     let mut steps = Vec::<u64>::new();
     for op in &nodes.ops {
         steps.push(match *op {
-            Op::Jet(jet) => 1 + u64::from(simval_jets::table().spec(jet).cost.0) / 100,
+            Op::Jet(jet) => 1 + u64::from(simval_jets::bitcoin::jets().spec(jet).cost.0) / 100,
             Op::Case(s, t) => 1 + steps[s].max(steps[t]),
             _ => op.children().fold(1, |sum, child| sum.saturating_add(steps[child])),
         });

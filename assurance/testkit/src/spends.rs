@@ -8,12 +8,13 @@ use bitcoin::key::TapTweak;
 use bitcoin::secp256k1::{All, Keypair, Message, Secp256k1};
 use bitcoin::taproot::{LeafVersion, TapNodeHash};
 use bitcoin::{
-    Amount, OutPoint, Script, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, VarInt, Witness, absolute,
+    Amount, OutPoint, Script, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, Witness, absolute,
     transaction,
 };
 use simval_consensus::{MilliWeight, ScriptSigs, Spend, Spending};
+use simval_language::FREE_BUDGET;
 use simval_oracle::Stage;
-use simval_primitives::{InputEnv, TapLeaf, TransactionEnv};
+use simval_primitives::{InputEnv, TapLeaf, TransactionEnv, least_item_len};
 
 use crate::{Program, programs};
 
@@ -80,11 +81,10 @@ impl Input {
 
     /// Adds exactly the padding that `cost` needs, if it needs some and a block can hold it.
     pub fn pad_for(&mut self, cost: MilliWeight) {
-        let budget = Witness::from_slice(&self.stack).size() + 50;
+        let budget = Witness::from_slice(&self.stack).size() + FREE_BUDGET as usize;
         let lacking = (cost.0.div_ceil(1000) as usize).saturating_sub(budget);
         if (1..4_000_000).contains(&lacking) {
-            let len = (lacking.saturating_sub(5)..).find(|&len| len + VarInt::from(len).size() >= lacking);
-            self.stack.insert(0, vec![0; len.expect("the range has no end")]);
+            self.stack.insert(0, vec![0; least_item_len(lacking)]);
         }
     }
 
@@ -147,10 +147,9 @@ impl Case {
     /// Signs each input made by [`Input::pay_to_key`], given its index and its seed.
     pub fn sign(&mut self, inputs: impl IntoIterator<Item = (usize, u64)>) {
         let unsigned = self.clone();
-        let shared = TransactionEnv::new(&unsigned.transaction, &unsigned.spent, ScriptSigs::Real);
+        let shared = unsigned.environment(ScriptSigs::Real);
         for (index, seed) in inputs {
-            let message =
-                unsigned.input_env(&shared, index).sig_all_hash().expect("there is memory").to_bytes();
+            let message = unsigned.input_env(&shared, index).sig_all_hash().to_bytes();
             let signature = SECP.sign_schnorr_no_aux_rand(&Message::from_digest(message), &keypair(!seed));
             self.edit_stack(index, |stack| stack[0] = signature.serialize().to_vec());
         }
@@ -166,6 +165,11 @@ impl Case {
         let mut stack = self.transaction.input[index].witness.to_vec();
         edit(&mut stack);
         self.transaction.input[index].witness = stack.into();
+    }
+
+    /// What all of its spends see.
+    pub fn environment(&self, script_sigs: ScriptSigs) -> TransactionEnv<'_> {
+        self.spending().environment(script_sigs).expect("there is memory")
     }
 
     /// What the Simplicity spend at `index` sees.

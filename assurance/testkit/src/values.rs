@@ -41,7 +41,7 @@ pub fn random_jet_input(jet: JetId, rng: &mut Rng) -> Vec<bool> {
 
 /// An input for `jet` in the padded layout, with noise in its padding.
 pub fn jet_input(jet: JetId, choices: &mut Choices) -> Vec<bool> {
-    let table = simval_jets::table();
+    let table = simval_jets::bitcoin::jets();
     let (name, source) = (table.spec(jet).name, shape_of(table.types(), table.arrow(jet).source));
     if choices.one_in(8) {
         return value(&source, choices);

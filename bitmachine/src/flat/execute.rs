@@ -34,7 +34,8 @@ pub(super) fn execute(
             Action::Jet { native, call, input_slot, output_slot } => {
                 let (below, output) = memory.split_at_mut(output_slot as usize);
                 context.set_caller(call);
-                native(&below[input_slot as usize..], output, context).map_err(|halt| halted(halt, call))?;
+                native(&below[input_slot as usize..], output, context)
+                    .map_err(|halt| halted(halt, call, program.jets()))?;
             }
             Action::Branch { case, bit, right_target } => {
                 if bits::get(memory, bit as usize) {

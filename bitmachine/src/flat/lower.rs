@@ -4,7 +4,7 @@
 //! a fragment stays true for as long as it exists. The slots of a subroutine are the exception, since the next call
 //! reuses them: its caller copies the result out at once.
 
-use simval_jets::JetCall;
+use simval_jets::{JetCall, Jets, Native};
 use simval_language::{Bounded, JetId, Node, NodeId, TypeId};
 use simval_platform::TryVec;
 
@@ -73,12 +73,11 @@ pub(super) struct Lowering {
 }
 
 impl Lowering {
-    pub(super) fn lower(&mut self, program: &Bounded, plan: &Plan) -> Result<(), GiveUp> {
+    pub(super) fn lower(&mut self, program: &Bounded, jets: &Jets, plan: &Plan) -> Result<(), GiveUp> {
         self.code.restart()?;
         self.places.clear();
         self.places.try_resize(program.nodes().len(), Place::Nowhere)?;
-        // Calls and branches copy values that the cost does not pay for. Never be much slower than the walker.
-        let work_max = 2 * plan.steps() + u64::from(program.bounds().cost.0) / 32;
+        let work_max = plan.work_max(program);
 
         let root = program.root();
         for node in (0..=root.0).map(NodeId).filter(|&node| node == root || plan.is_subroutine(node)) {
@@ -92,7 +91,7 @@ impl Lowering {
             self.code.work = 0;
 
             let input = self.inputs.push(&[Fragment::in_slot(input_slot, size(program, arrow.source))])?;
-            self.body(program, Job { node, input, slot: Some(output_slot) })?;
+            self.body(program, jets, Job { node, input, slot: Some(output_slot) })?;
             self.code.gather(self.outputs.value(), output_slot)?;
             self.code.emit(if node == root { Action::Halt } else { Action::Return { link_slot } })?;
             if self.code.work > work_max {
@@ -105,11 +104,11 @@ impl Lowering {
         Ok(())
     }
 
-    fn body(&mut self, program: &Bounded, first: Job) -> Result<(), GiveUp> {
+    fn body(&mut self, program: &Bounded, jets: &Jets, first: Job) -> Result<(), GiveUp> {
         let mut next = Some(first);
         loop {
             next = match next {
-                Some(job) => self.enter(program, job)?,
+                Some(job) => self.enter(program, jets, job)?,
                 None => match self.pending.pop() {
                     Some(pending) => self.resume(program, pending)?,
                     None => return Ok(()),
@@ -120,7 +119,7 @@ impl Lowering {
 
     /// Returns the child to lower next, or `None` once the node's output is on `outputs`.
     #[inline(always)]
-    fn enter(&mut self, program: &Bounded, job: Job) -> Result<Option<Job>, GiveUp> {
+    fn enter(&mut self, program: &Bounded, jets: &Jets, job: Job) -> Result<Option<Job>, GiveUp> {
         let Job { node: id, input, slot } = job;
         let (node, arrow, types) = (program.nodes()[id.index()], program.arrow(id), program.types());
         let len = size(program, arrow.target);
@@ -185,7 +184,7 @@ impl Lowering {
             Node::Unit | Node::Hidden(_) => {}
             Node::Iden => self.outputs.extend(self.inputs.slice(input, len))?,
             Node::Word { .. } | Node::Witness(_) => self.constant(program, id, len)?,
-            Node::Jet(jet) => self.jet(job, jet, size(program, arrow.source), len)?,
+            Node::Jet(jet) => self.jet(job, jet, jets.native(jet), size(program, arrow.source), len)?,
         }
         Ok(None)
     }
@@ -269,7 +268,14 @@ impl Lowering {
         }
     }
 
-    fn jet(&mut self, job: Job, jet: JetId, input_len: u32, output_len: u32) -> Result<(), GiveUp> {
+    fn jet(
+        &mut self,
+        job: Job,
+        jet: JetId,
+        native: Native,
+        input_len: u32,
+        output_len: u32,
+    ) -> Result<(), GiveUp> {
         let output_slot = self.slot_or_fresh(job.slot, output_len)?;
         let first = self.inputs.slice(job.input, input_len).next();
         let input_slot = match first {
@@ -281,7 +287,7 @@ impl Lowering {
             _ => self.gather_input(job.input, input_len, JET_INPUT_SLOT).map(|()| JET_INPUT_SLOT)?,
         };
         let call = JetCall { node: job.node, jet };
-        self.code.emit(Action::Jet { native: simval_jets::native(jet), call, input_slot, output_slot })?;
+        self.code.emit(Action::Jet { native, call, input_slot, output_slot })?;
         self.outputs.push(Fragment::in_slot(output_slot, output_len))
     }
 

@@ -16,7 +16,7 @@ mod fragment;
 mod lower;
 mod plan;
 
-use simval_jets::Context;
+use simval_jets::{Context, Jets};
 use simval_language::{Bounded, Failure};
 use simval_platform::OutOfMemory;
 
@@ -41,10 +41,13 @@ pub(crate) struct FlatCode {
 }
 
 impl FlatCode {
-    /// Whether there now is code to execute.
-    pub(crate) fn compile(&mut self, program: &Bounded) -> bool {
-        let compiled =
-            self.plan.make(program).and_then(|()| self.lowering.lower(program, &self.plan)).is_ok();
+    /// Whether there now is code to execute. With `is_forced` it compiles also where that does not pay.
+    pub(crate) fn compile(&mut self, program: &Bounded, jets: &Jets, is_forced: bool) -> bool {
+        let compiled = self
+            .plan
+            .make(program, is_forced)
+            .and_then(|()| self.lowering.lower(program, jets, &self.plan))
+            .is_ok();
         if !compiled {
             self.release();
         }

@@ -39,10 +39,12 @@ struct Entry {
 pub(super) struct Plan {
     entries: Vec<Entry>,
     steps: u64,
+    is_forced: bool,
 }
 
 impl Plan {
-    pub(super) fn make(&mut self, program: &Bounded) -> Result<(), GiveUp> {
+    pub(super) fn make(&mut self, program: &Bounded, is_forced: bool) -> Result<(), GiveUp> {
+        self.is_forced = is_forced;
         let nodes = program.nodes();
         // The cost bounds the steps, and rules out most programs without a look at their nodes.
         self.steps = u64::from(program.bounds().cost.0) / 100;
@@ -107,7 +109,7 @@ impl Plan {
 
     fn afford(&self, lowered_nodes: u64) -> Result<(), GiveUp> {
         let pays = self.steps >= STEPS_MIN.max(STEPS_PER_LOWERED_NODE * lowered_nodes);
-        if pays && lowered_nodes <= LOWERED_NODES_MAX { Ok(()) } else { Err(GiveUp) }
+        if (pays || self.is_forced) && lowered_nodes <= LOWERED_NODES_MAX { Ok(()) } else { Err(GiveUp) }
     }
 
     #[inline]
@@ -115,9 +117,13 @@ impl Plan {
         self.entries[node.index()].is_subroutine
     }
 
-    /// The most nodes that the walker would enter.
-    pub(super) fn steps(&self) -> u64 {
-        self.steps
+    /// Calls and branches copy values that the cost does not pay for. Never be much slower than the walker.
+    pub(super) fn work_max(&self, program: &Bounded) -> u64 {
+        if self.is_forced {
+            u32::MAX.into()
+        } else {
+            2 * self.steps + u64::from(program.bounds().cost.0) / 32
+        }
     }
 
     pub(super) fn release(&mut self) {

@@ -5,7 +5,7 @@ use bitcoin::hashes::Hash;
 use bitcoin::{TxOut, VarInt};
 use serde_json::Value;
 use simval_consensus::Spend;
-use simval_primitives::{TapLeaf, annex};
+use simval_primitives::{Stack, TapLeaf};
 use simval_testkit::{Case, Program};
 
 /// The arguments of `execSimplicity`.
@@ -139,7 +139,7 @@ impl Encoder {
         for (input, spent) in transaction.input.iter().zip(spent) {
             self.bytes(input.previous_output.txid.as_byte_array()).number(input.previous_output.vout);
             self.number(input.sequence.0).bytes(input.script_sig.as_bytes()).output(spent);
-            match annex(&input.witness) {
+            match Stack::Parsed(&input.witness).top().annex {
                 Some(annex) => self.number(true).bytes(annex),
                 None => self.number(false),
             };

@@ -38,7 +38,7 @@ fn digest_check(jet: &str) -> Program {
 
 /// The digest that libsimplicity's jet gives at an input.
 fn digest(jet: &str, case: &Case, index: usize) -> Vec<u8> {
-    let code = pack(&jet_code(simval_jets::table().find(jet).unwrap()));
+    let code = pack(&jet_code(simval_jets::bitcoin::jets().find(jet).unwrap()));
     pack(&simval_oracle::run_jet(&code, &[], 256, (&case.transaction, &case.spent, index)).unwrap())
 }
 
@@ -96,7 +96,7 @@ pub fn environments(seeds: std::ops::Range<u64>) -> Vec<TestCase> {
 /// Every jet at the last input, just past it and far past it, and in a transaction that has nothing.
 pub fn jets_at_any_index() -> Vec<TestCase> {
     let (mut rng, mut calls) = (rng(0), Vec::new());
-    for jet in simval_jets::table().ids() {
+    for jet in simval_jets::bitcoin::jets().ids() {
         let call = call_of(&programs::jet_calls(jet, &[random_jet_input(jet, &mut rng)], 1));
         calls.extend([2, 3, u32::MAX].map(|index| Call { index, ..call.clone() }));
     }

@@ -5,13 +5,19 @@ use std::process::Command;
 
 use crate::toolchain::{LIBRARIES, output_of};
 
-const EXPORTED: [&str; 12] = [
+const EXPORTED: &[&str] = &[
     "simplicity_bitcoin_computeCmr",
     "simplicity_bitcoin_execSimplicity",
     "simplicity_bitcoin_freeTapEnv",
     "simplicity_bitcoin_freeTransaction",
     "simplicity_bitcoin_mallocTapEnv",
     "simplicity_bitcoin_mallocTransaction",
+    "simplicity_elements_computeCmr",
+    "simplicity_elements_execSimplicity",
+    "simplicity_elements_freeTapEnv",
+    "simplicity_elements_freeTransaction",
+    "simplicity_elements_mallocTapEnv",
+    "simplicity_elements_mallocTransaction",
     "simval_check_policy",
     "simval_validator_free",
     "simval_validator_new",

@@ -69,7 +69,7 @@ impl Findings {
             self.add("hint", hint.into());
         }
         let mut workspace = Workspace::default();
-        let mut program = workspace.decode(spend.program()?, simval_jets::table()).ok()?;
+        let mut program = workspace.decode(spend.program()?, simval_jets::bitcoin::jets()).ok()?;
         let (label, nodes) = match *error {
             ProgramError::TypeClash { node } | ProgramError::InfiniteType { node } => {
                 self.add("node", show::numbered_node(&program, node));
@@ -105,7 +105,8 @@ impl Findings {
         traces: bool,
     ) -> Option<()> {
         let mut workspace = Workspace::default();
-        let mut typed = workspace.decode(spend.program()?, simval_jets::table()).ok()?.infer_types().ok()?;
+        let mut typed =
+            workspace.decode(spend.program()?, simval_jets::bitcoin::jets()).ok()?.infer_types().ok()?;
         if error.is_none() {
             let costs = typed.compute_node_costs().ok()?;
             self.cost_shares = profile::shares(&typed, &costs);
@@ -127,7 +128,7 @@ impl Findings {
         );
         let mut watcher = Watcher::new(&program, traces);
         // The run ends as the verdict already says.
-        let _ = Machine::default().observe(&program, &mut Context::new(&env), &mut watcher);
+        let _ = Machine::default().observe(&program, &mut Context::new(&env).ok()?, &mut watcher);
         match error {
             Some(&RunError::Jet { node, jet }) => {
                 self.of_jet(&program, node, jet, watcher.failed_input.as_deref().unwrap_or_default())

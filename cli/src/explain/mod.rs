@@ -13,7 +13,6 @@ use bitcoin::Txid;
 use serde::Serialize;
 use simval_consensus::{Spend, Verdict, verify_transaction};
 use simval_language::MilliWeight;
-use simval_primitives::TransactionEnv;
 
 use self::evidence::Findings;
 use crate::input::{Origin, Record, Sources};
@@ -88,7 +87,7 @@ fn explain(
     options.roots = args.json;
     let verdicts = verify_transaction(transaction, spent, &options).map_err(Error::of)?;
     let (txid, env) =
-        (transaction.compute_txid(), TransactionEnv::new(transaction, spent, options.script_sigs));
+        (transaction.compute_txid(), record.spending().environment(options.script_sigs).map_err(Error::of)?);
     for input in inputs {
         let verdict = &verdicts[input];
         status.raise(Status::of(verdict));

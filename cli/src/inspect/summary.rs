@@ -71,7 +71,7 @@ impl Summary {
 
     fn fill(&mut self, subject: &Subject, args: &Args) -> Result<(), Failure<ProgramError>> {
         let mut workspace = Workspace::default();
-        let program = workspace.decode(subject.program, simval_jets::table())?;
+        let program = workspace.decode(subject.program, simval_jets::bitcoin::jets())?;
         (self.nodes, self.cmr) = (Some(program.nodes().len()), Some(Text(program.cmr())));
         self.jets.extend(program.nodes().iter().filter_map(|node| {
             if let Node::Jet(jet) = node { Some(program.jets().spec(*jet).name) } else { None }

@@ -61,7 +61,7 @@ fn a_deferred_failure_outranks_what_came_later() {
 fn many_checks_of_all_four_jets_agree() {
     let rng = &mut rng(2);
     let inputs = (0..80).map(|seed| {
-        let jet = simval_jets::table()
+        let jet = simval_jets::bitcoin::jets()
             .find(["linear_verify_1", "point_verify_1", "bip_0340_verify", "check_sig_verify"][seed % 4])
             .unwrap();
         let mut values: Vec<_> = (0..rng.random_range(1..4)).map(|_| random_jet_input(jet, rng)).collect();
@@ -75,7 +75,7 @@ fn many_checks_of_all_four_jets_agree() {
 
 #[test]
 fn a_spend_whose_checks_span_several_batches_keeps_its_verdict() {
-    let jet = simval_jets::table().find("bip_0340_verify").unwrap();
+    let jet = simval_jets::bitcoin::jets().find("bip_0340_verify").unwrap();
     let mut values: Vec<_> = (0..20).map(|seed| random_jet_input(jet, &mut rng(seed))).collect();
     values.sort_by_key(|value| {
         assert_agreement(&Case::of(&jet_calls(jet, std::slice::from_ref(value), 1))) != ["OK"]

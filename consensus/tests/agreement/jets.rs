@@ -6,7 +6,7 @@ use simval_testkit::{
 
 #[test]
 fn every_jet_agrees_on_edge_and_random_inputs() {
-    let (table, rng) = (simval_jets::table(), &mut rng(0));
+    let (table, rng) = (simval_jets::bitcoin::jets(), &mut rng(0));
     let cases: Vec<_> = (0..40).map(|_| random_transaction(rng)).collect();
     for jet in table.ids() {
         let name = table.spec(jet).name;
@@ -22,7 +22,7 @@ fn every_jet_agrees_on_edge_and_random_inputs() {
 #[test]
 #[ignore = "makes millions of calls"]
 fn exhaustive_every_8_bit_jet_agrees_on_all_inputs_of_up_to_17_bits() {
-    let (table, case) = (simval_jets::table(), Case::pay_to_keys(0..1));
+    let (table, case) = (simval_jets::bitcoin::jets(), Case::pay_to_keys(0..1));
     let width = |jet| table.types().size(table.arrow(jet).source).bits();
     let small = |&jet: &_| width(jet) <= 17 && table.spec(jet).name.split('_').any(|part| part == "8");
     let jets: Vec<_> = table.ids().filter(small).collect();
@@ -37,7 +37,7 @@ fn exhaustive_every_8_bit_jet_agrees_on_all_inputs_of_up_to_17_bits() {
 
 #[test]
 fn every_jet_has_the_code_types_cost_and_root_of_libsimplicity() {
-    for jet in simval_jets::table().ids() {
+    for jet in simval_jets::bitcoin::jets().ids() {
         let program = programs::jet_calls(jet, &[random_jet_input(jet, &mut rng(1))], 1);
         assert!(matches!(simval_testkit::assert_agreement(&Case::of(&program))[..], ["OK" | "EXEC_JET"]));
     }
@@ -45,7 +45,7 @@ fn every_jet_has_the_code_types_cost_and_root_of_libsimplicity() {
 
 #[test]
 fn the_empty_reading_hides_script_sigs() {
-    let jet = simval_jets::table().find("input_script_sigs_hash").unwrap();
+    let jet = simval_jets::bitcoin::jets().find("input_script_sigs_hash").unwrap();
     let plain = Case::pay_to_keys(0..2);
     let mut mixed = plain.clone();
     mixed.transaction.input[1].script_sig = vec![1].into();
@@ -76,7 +76,7 @@ fn compact_to_padded(types: &Types, ty: TypeId, compact: &mut impl Iterator<Item
 #[ignore = "needs the shared vectors"]
 fn shared_jet_calls_give_their_outputs() {
     let (table, case, calls) =
-        (simval_jets::table(), Case::pay_to_keys(0..1), crate::shared_records("jet-calls"));
+        (simval_jets::bitcoin::jets(), Case::pay_to_keys(0..1), crate::shared_records("jet-calls"));
     let bits = |text: &str| text.bytes().map(|digit| digit == b'1').collect::<Vec<_>>();
     assert!(!calls.is_empty());
     for call in &calls {

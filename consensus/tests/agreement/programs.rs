@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use simval_bitmachine::Machine;
+use simval_bitmachine::{Engine, Machine};
 use simval_consensus::{NodeId, Options, Verdict, verify_input};
 use simval_language::{CostWindow, Failure, Workspace};
 use simval_oracle::Stage;
@@ -66,7 +66,7 @@ fn the_sides_of_a_clash_are_sketched_as_far_as_they_are_known() {
         a.chain(&steps)
     });
     let mut workspace = Workspace::default();
-    let mut decoded = workspace.decode(&program.code, simval_jets::table()).unwrap();
+    let mut decoded = workspace.decode(&program.code, simval_jets::bitcoin::jets()).unwrap();
     let sides = |source: &str, target: &str| [source.to_owned(), target.to_owned()];
     assert_eq!(
         decoded.sketch_child_types(NodeId(4)).unwrap(),
@@ -76,7 +76,7 @@ fn the_sides_of_a_clash_are_sketched_as_far_as_they_are_known() {
 
 fn is_compiled(program: &Program) -> bool {
     let mut workspace = Workspace::default();
-    let decoded = workspace.decode(&program.code, simval_jets::table());
+    let decoded = workspace.decode(&program.code, simval_jets::bitcoin::jets());
     let bounded = decoded.and_then(|decoded| {
         decoded
             .infer_types()?
@@ -84,7 +84,9 @@ fn is_compiled(program: &Program) -> bool {
             .check_sharing()?
             .check_bounds(CostWindow::WIDEST)
     });
-    bounded.is_ok_and(|bounded| Machine::default().compiles(&bounded))
+    bounded.is_ok_and(|bounded| {
+        Machine::with_engine(Engine::Faster).compiles(&bounded, simval_jets::bitcoin::jets())
+    })
 }
 
 #[test]
@@ -125,7 +127,7 @@ fn all_programs_agree(bytes: usize) {
     for number in 0..1u32 << (8 * bytes) {
         let code = &number.to_le_bytes()[..bytes];
         let ours = workspace
-            .decode(code, simval_jets::table())
+            .decode(code, simval_jets::bitcoin::jets())
             .and_then(|decoded| decoded.infer_types()?.read_witness(&[])?.check_sharing());
         let name = match ours {
             Ok(_) => "OK",

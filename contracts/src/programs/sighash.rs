@@ -14,7 +14,7 @@
 
 use bitcoin::hashes::{Hash, sha256};
 use simval_platform::Digest;
-use simval_primitives::InputEnv;
+use simval_primitives::{InputEnv, TransactionEnv};
 use simval_reference::Value;
 
 use super::notation::{Scope, apply, at, if_some, jet, query};
@@ -104,30 +104,31 @@ pub fn sighash() -> Expr {
 }
 
 pub(crate) fn native(mode: Mode, env: &InputEnv) -> Result<[u8; 32], Error> {
-    let (shared, index) = (env.shared(), env.index() as usize);
-    let transaction = shared.transaction();
-    let (Ok(inputs), Ok(outputs)) = (shared.input_digests(), shared.output_digests()) else {
-        return Err(Error::OutOfMemory);
+    #[allow(irrefutable_let_patterns, reason = "without Liquid there is one chain")]
+    let TransactionEnv::Bitcoin(shared) = env.shared() else {
+        unreachable!("the builder's inputs are Bitcoin's")
     };
+    let index = env.index();
     let (input_digests, position) = if mode.anyone_can_pay {
-        let own = inputs.of_one(&transaction.input, index).zip(inputs.spent.of_one(shared.spent(), index));
-        (own.ok_or(Error::NoSuchInput { index, inputs: transaction.input.len() })?, 0)
+        let own = shared.input_hash(index).zip(shared.input_utxo_hash(index));
+        let inputs = shared.common.num_inputs() as usize;
+        (own.ok_or(Error::NoSuchInput { index: index as usize, inputs })?, 0)
     } else {
-        ((inputs.all, inputs.spent.all), env.index())
+        ((shared.inputs_hash(), shared.input_utxos_hash()), index)
     };
     let output_digest = match mode.outputs {
-        Outputs::All => outputs.all,
+        Outputs::All => shared.outputs_hash(),
         Outputs::None => Digest::ZERO,
         Outputs::Single => {
-            outputs.of_one(&transaction.output, index).ok_or(Error::NoMatchingOutput { index })?
+            shared.output_hash(index).ok_or(Error::NoMatchingOutput { index: index as usize })?
         }
     };
     let tag = sha256::Hash::hash(TAG).to_byte_array();
     let fields: [&[u8]; 11] = [
         &tag,
         &tag,
-        &shared.version().to_be_bytes(),
-        &shared.lock_time().to_be_bytes(),
+        &shared.common.version().to_be_bytes(),
+        &shared.common.lock_time().to_be_bytes(),
         &env.tap_env_hash().to_bytes(),
         &[mode.anyone_can_pay.into()],
         &input_digests.0.to_bytes(),

@@ -10,11 +10,11 @@ mod run;
 
 use bitcoin::taproot::TAPROOT_ANNEX_PREFIX;
 use bitcoin::{Transaction, TxOut, Weight, Witness};
-use simval_language::{Bounds, Cells, CostWindow, Failure, MilliWeight, ProgramError, Workspace};
+use simval_bitmachine::{Claim, Fault, Scratch, Setting, Stage};
+use simval_language::{Bounds, Cells, FREE_BUDGET, Failure, MilliWeight, ProgramError};
 use simval_reference::{Arrow, Environment, Term};
 
 use self::encode::Encoded;
-use self::padding::FREE_BUDGET;
 pub use self::padding::least_padding;
 use crate::layout::Layout;
 use crate::programs::sighash::{self, Mode};
@@ -109,10 +109,7 @@ impl<'a> Input<'a> {
     ///
     /// If memory runs out.
     pub fn sig_all_hash(&self) -> Result<[u8; 32], Error> {
-        self.environment()
-            .enter(|env| env.sig_all_hash())
-            .map(|hash| hash.to_bytes())
-            .map_err(|_| Error::OutOfMemory)
+        Ok(self.environment().enter(|env| env.sig_all_hash()).to_bytes())
     }
 
     /// What the expression [`sighash`](sighash::sighash) will give for `mode`, for signers.
@@ -138,8 +135,10 @@ impl<'a> Input<'a> {
 
         let mut stack = vec![encoded.witness_data, encoded.program];
         stack.extend(self.transaction.input[self.index].witness.to_vec());
-        let padding =
-            least_padding(cost, Weight::from_wu_usize(Witness::from_slice(&stack).size()) + FREE_BUDGET)?;
+        let padding = least_padding(
+            cost,
+            Weight::from_wu_usize(Witness::from_slice(&stack).size() + FREE_BUDGET as usize),
+        )?;
         stack.splice(..0, padding.map(|len| vec![0; len]));
         Ok(Finished { witness: Witness::from_slice(&stack), padding, cost, cells, pruned })
     }
@@ -147,11 +146,14 @@ impl<'a> Input<'a> {
 
 /// Asks the consensus code, so that the builder finishes nothing that would be refused before it runs.
 fn bounds_of(encoded: &Encoded) -> Result<Bounds, Failure<ProgramError>> {
-    Ok(Workspace::default()
-        .decode(&encoded.program, simval_jets::table())?
-        .infer_types()?
-        .read_witness(&encoded.witness_data)?
-        .check_sharing()?
-        .check_bounds(CostWindow::WIDEST)?
-        .bounds())
+    let (claim, jets) =
+        (Claim::unchecked(&encoded.program, &encoded.witness_data), simval_jets::bitcoin::try_jets()?);
+    let at_stage =
+        |stage: Stage| Ok(if let Stage::Bounded(program, _) = stage { Some(program.bounds()) } else { None });
+    match Scratch::with(|scratch| scratch.process(&claim, Setting::Table(jets), at_stage)) {
+        Ok(Some(bounds)) => Ok(bounds),
+        Err(Failure::Invalid(Fault::Program(error))) => Err(error.into()),
+        Err(Failure::OutOfMemory(error)) => Err(error.into()),
+        Ok(None) | Err(Failure::Invalid(Fault::Run(_))) => unreachable!("the stages stop at the bounds"),
+    }
 }

@@ -1,12 +1,10 @@
 //! Padding, which buys the budget that a program's own size does not.
 
-use bitcoin::{VarInt, Weight};
+use bitcoin::Weight;
 use simval_language::{BUDGET_MAX, MilliWeight};
+use simval_primitives::least_item_len;
 
 use crate::Error;
-
-/// What a spend gets beyond the size of its witness.
-pub(super) const FREE_BUDGET: Weight = Weight::from_wu(50);
 
 /// The number of zero bytes that consensus requires as the first witness item, or `None` if there must be no such item.
 ///
@@ -16,14 +14,12 @@ pub(super) const FREE_BUDGET: Weight = Weight::from_wu(50);
 ///
 /// If no budget covers `cost`.
 pub fn least_padding(cost: MilliWeight, unpadded: Weight) -> Result<Option<usize>, Error> {
-    const LENGTH_PREFIX_MAX: usize = 5;
     let needed = cost.0.div_ceil(1000);
     if needed > BUDGET_MAX {
         return Err(Error::TooCostly { cost });
     }
     let shortfall = u64::from(needed).saturating_sub(unpadded.to_wu()) as usize;
-    let suffices = |&len: &usize| VarInt::from(len).size() + len >= shortfall;
-    Ok((shortfall.saturating_sub(LENGTH_PREFIX_MAX)..shortfall).find(suffices))
+    Ok((shortfall > 0).then(|| least_item_len(shortfall)))
 }
 
 #[cfg(test)]

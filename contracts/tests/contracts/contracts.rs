@@ -39,7 +39,7 @@ fn each_spend_is_valid_until_its_witness_or_its_transaction_changes() {
         }
 
         let mut workspace = Workspace::default();
-        let program = workspace.decode(&stack[data + 1], simval_jets::table()).unwrap();
+        let program = workspace.decode(&stack[data + 1], simval_jets::bitcoin::jets()).unwrap();
         let jet_name =
             |node: &Node| if let Node::Jet(jet) = *node { Some(program.jets().spec(jet).name) } else { None };
         let jets: Vec<&str> = program.nodes().iter().filter_map(jet_name).collect();

@@ -34,7 +34,7 @@ pub fn input_of(jet: Jet, bits: impl IntoIterator<Item = bool>) -> Value {
 }
 
 pub fn random_input(jet: Jet, rng: &mut Rng) -> Value {
-    input_of(jet, random_jet_input(simval_jets::table().find(jet.name()).unwrap(), rng))
+    input_of(jet, random_jet_input(simval_jets::bitcoin::jets().find(jet.name()).unwrap(), rng))
 }
 
 /// `A ⊢ 1`: fails unless its input is `value`.

@@ -1,7 +1,7 @@
 //! The paper's theorems, on random expressions.
 
 use rand::Rng as _;
-use simval_bitmachine::Machine;
+use simval_bitmachine::{Engine, Machine};
 use simval_contracts::combinators::{pair, unit};
 use simval_contracts::reference::{Cause, Combinator, Graph, Measures, Term, Translation};
 use simval_contracts::{Arrow, Error, Finished, Type, Value};
@@ -116,14 +116,14 @@ fn both_engines_accept(spend: &Spend, finished: &Finished) -> bool {
     let (stack, mut workspace, mut machine) =
         (finished.witness.to_vec(), Workspace::default(), Machine::default());
     let [.., witness_data, program, _, _] = &stack[..] else { panic!("a stack has four items") };
-    let typed = workspace.decode(program, simval_jets::table()).unwrap().infer_types().unwrap();
+    let typed = workspace.decode(program, simval_jets::bitcoin::jets()).unwrap().infer_types().unwrap();
     let shared = typed.read_witness(witness_data).unwrap().check_sharing().unwrap();
     let bounded = shared.check_bounds(CostWindow::WIDEST).unwrap();
     spend.input().unwrap().environment().enter(|env| {
-        machine.observe(&bounded, &mut Context::new(env), &mut ()).unwrap();
-        machine.run(&bounded, &mut Context::new(env)).unwrap();
+        machine.observe(&bounded, &mut Context::new(env).unwrap(), &mut ()).unwrap();
+        machine.run(&bounded, &mut Context::new(env).unwrap()).unwrap();
     });
-    machine.compiles(&bounded)
+    Machine::with_engine(Engine::Faster).compiles(&bounded, simval_jets::bitcoin::jets())
 }
 
 /// Flips a bit of the witness data, and holds the verdict against the semantics. Returns whether the run failed.

@@ -6,7 +6,8 @@ use simval_contracts::programs::{arithmetic, contracts, logic};
 use simval_contracts::reference::{Combinator, Jet, Term, TypeForm};
 use simval_contracts::transparent::specification;
 use simval_contracts::{Arrow, Error, Expr, Program, Type, Value, Width, Witnesses};
-use simval_jets::{Context, native, table};
+use simval_jets::Context;
+use simval_jets::bitcoin::jets;
 use simval_testkit::rng;
 
 use crate::random::{expect, input_of, random_input};
@@ -60,7 +61,7 @@ fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
         for (jet, name, expr) in specified() {
             let bits @ 9..=17 = jet.arrow().source.bit_size() else { continue };
             let specified = expr.to_term_as(jet.arrow(), &Witnesses::new()).unwrap();
-            let native = native(table().find(name).unwrap());
+            let native = jets().native(jets().find(name).unwrap());
             for first in (0..1u64 << bits).step_by(64) {
                 let cell =
                     |bit: u64| (0..64).fold(0, |cell, lane| cell | ((first + lane) >> bit & 1) << lane);
@@ -70,7 +71,8 @@ fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
                     |cells: &[u64], lane| Vec::from_iter(cells.iter().map(|cell| cell >> lane & 1 == 1));
                 for lane in 0..64 {
                     let mut found = [0];
-                    native(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env)).unwrap();
+                    native(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env).unwrap())
+                        .unwrap();
                     let found = (0..output.len()).map(|at| simval_language::bits::get(&found, at));
                     assert!(found.eq(lane_of(&output, lane)), "{name} on {:#x}", first + lane);
                 }
@@ -107,10 +109,10 @@ fn native_code_meets_its_specification_on_every_narrower_input_and_on_samples_of
 
 #[test]
 fn every_jet_of_logic_and_arithmetic_but_division_is_specified_from_core_combinators() {
-    let family = |name| &table().spec(table().find(name).unwrap()).path[..2];
+    let family = |name| &jets().spec(jets().find(name).unwrap()).path[..2];
     let named = ["sha_256_block", "gej_double", "gej_add", "bip_0340_verify"];
     let left_out = ["left", "right", "div", "modulo"];
-    for spec in table().ids().map(|jet| table().spec(jet)) {
+    for spec in jets().ids().map(|jet| jets().spec(jet)) {
         let in_family = [family("and_8"), family("add_8")].contains(&&spec.path[..2]);
         let expected =
             named.contains(&spec.name) || in_family && !left_out.iter().any(|word| spec.name.contains(word));

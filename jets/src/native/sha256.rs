@@ -92,7 +92,7 @@ impl Ctx8 {
 
     /// Adds the first `bytes` bytes of `message`.
     #[inline]
-    fn absorb(mut self, message: &[u64], bytes: usize) -> Option<Self> {
+    pub(crate) fn absorb(mut self, message: &[u64], bytes: usize) -> Option<Self> {
         if !self.has_room_for(bytes) {
             return None;
         }

@@ -1,17 +1,17 @@
-//! The table of Bitcoin's jets: for each, its consensus facts and its native code.
+//! A chain's jets, and the rows of the core jets, which every chain has. The rows hold Bitcoin's costs and CMRs.
 
 mod arithmetic;
-mod bitcoin;
 mod curve;
 mod logic;
-mod row;
+pub(crate) mod row;
 mod sha256;
 mod shifts;
+mod timelocks;
 
-use std::sync::LazyLock;
+use std::ops::Deref;
 
-use simval_curve::Scalar;
-use simval_language::{Cmr, JetId, JetTable};
+use simval_language::{JetId, JetSpec, JetTable};
+use simval_platform::{OutOfMemory, TryVec};
 
 use self::row::Row;
 use crate::{Context, Halt};
@@ -24,48 +24,60 @@ pub type Native = fn(&[u64], &mut [u64], &mut Context) -> Result<(), Halt>;
 /// No jet's input or output takes more 64-bit words than this.
 pub const VALUE_WORDS_MAX: usize = 77;
 
-fn rows() -> impl Iterator<Item = &'static Row> {
-    [logic::ROWS, shifts::ROWS, arithmetic::ROWS, sha256::ROWS, curve::ROWS, bitcoin::ROWS]
+/// A chain's table of jets, with the code of each. A core jet has the same id on every chain.
+pub struct Jets {
+    table: JetTable,
+    natives: Vec<Native>,
+}
+
+impl Jets {
+    pub(crate) fn new(rows: impl Iterator<Item = (JetSpec, Native)> + Clone) -> Result<Self, OutOfMemory> {
+        let natives = Vec::try_collect(rows.clone().map(|(_, native)| native))?;
+        Ok(Self { table: JetTable::new(rows.map(|(spec, _)| spec))?, natives })
+    }
+
+    /// The code of a jet. It must be called with a [`Context`] of this chain.
+    #[inline]
+    pub fn native(&self, jet: JetId) -> Native {
+        self.natives[jet.index()]
+    }
+}
+
+impl Deref for Jets {
+    type Target = JetTable;
+
+    #[inline]
+    fn deref(&self) -> &JetTable {
+        &self.table
+    }
+}
+
+pub(crate) fn core_rows() -> impl Iterator<Item = &'static Row> + Clone {
+    [logic::ROWS, shifts::ROWS, arithmetic::ROWS, sha256::ROWS, curve::ROWS, timelocks::ROWS]
         .into_iter()
         .flatten()
 }
 
-/// The 428 jets of Simplicity on Bitcoin.
-pub fn table() -> &'static JetTable {
-    static TABLE: LazyLock<JetTable> = LazyLock::new(|| {
-        JetTable::new(rows().map(|row| &row.spec))
-            .expect("the table takes a few fixed kilobytes, like any start-up allocation")
-    });
-    &TABLE
-}
-
-/// The code of a jet of [`table`].
-#[inline]
-pub fn native(jet: JetId) -> Native {
-    static NATIVES: LazyLock<Vec<Native>> = LazyLock::new(|| rows().map(|row| row.native).collect());
-    NATIVES[jet.index()]
-}
-
-/// Builds every table that decoding and running would otherwise allocate on first use.
-pub fn warm_up() {
-    table().ids().for_each(|jet| _ = native(jet));
-    Cmr::of_word(0, &[0]);
-    simval_curve::generate(Scalar::from_words([0, 0, 0, 1]));
+pub(crate) fn or_abort(jets: Result<&'static Jets, OutOfMemory>) -> &'static Jets {
+    jets.expect("the table takes a few fixed kilobytes, like any start-up allocation")
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use super::*;
 
-    #[test]
-    fn every_jet_has_its_own_name_and_fits_the_buffers() {
-        let table = table();
-        assert_eq!(table.ids().len(), 428);
+    pub(crate) fn assert_well_formed(table: &Jets, len: usize) {
+        assert_eq!(table.ids().len(), len);
         assert!(table.ids().all(|id| table.find(table.spec(id).name) == Some(id)));
         let sizes = table
             .ids()
             .flat_map(|id| [table.arrow(id).source, table.arrow(id).target])
             .map(|ty| table.types().size(ty));
         assert_eq!(sizes.map(|size| size.words()).max(), Some(VALUE_WORDS_MAX));
+    }
+
+    #[test]
+    fn every_jet_has_its_own_name_and_fits_the_buffers() {
+        assert_well_formed(crate::bitcoin::jets(), 428);
     }
 }

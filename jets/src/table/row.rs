@@ -3,12 +3,12 @@
 use simval_language::{Cmr, JetSpec, Shape};
 
 use super::Native;
+use crate::context::{Context, Halt, Part};
 use crate::layout::{Read, Reader, Write, Writer};
-use crate::{Context, Halt};
 
-pub(super) struct Row {
-    pub(super) spec: JetSpec,
-    pub(super) native: Native,
+pub(crate) struct Row {
+    pub(crate) spec: JetSpec,
+    pub(crate) native: Native,
 }
 
 macro_rules! rows {
@@ -39,29 +39,29 @@ macro_rules! shape {
     };
 }
 
-pub(super) use {rows, shape};
+pub(crate) use {rows, shape};
 
-pub(super) const ONE: Shape = Shape::Unit;
-pub(super) const W1: Shape = Shape::Word(1);
-pub(super) const W2: Shape = Shape::Word(2);
-pub(super) const W4: Shape = Shape::Word(4);
-pub(super) const W8: Shape = Shape::Word(8);
-pub(super) const W16: Shape = Shape::Word(16);
-pub(super) const W32: Shape = Shape::Word(32);
-pub(super) const W64: Shape = Shape::Word(64);
-pub(super) const W128: Shape = Shape::Word(128);
-pub(super) const W256: Shape = Shape::Word(256);
-pub(super) const W512: Shape = Shape::Word(512);
-pub(super) const W1024: Shape = Shape::Word(1024);
-pub(super) const W2048: Shape = Shape::Word(2048);
-pub(super) const W4096: Shape = Shape::Word(4096);
+pub(crate) const ONE: Shape = Shape::Unit;
+pub(crate) const W1: Shape = Shape::Word(1);
+pub(crate) const W2: Shape = Shape::Word(2);
+pub(crate) const W4: Shape = Shape::Word(4);
+pub(crate) const W8: Shape = Shape::Word(8);
+pub(crate) const W16: Shape = Shape::Word(16);
+pub(crate) const W32: Shape = Shape::Word(32);
+pub(crate) const W64: Shape = Shape::Word(64);
+pub(crate) const W128: Shape = Shape::Word(128);
+pub(crate) const W256: Shape = Shape::Word(256);
+pub(crate) const W512: Shape = Shape::Word(512);
+pub(crate) const W1024: Shape = Shape::Word(1024);
+pub(crate) const W2048: Shape = Shape::Word(2048);
+pub(crate) const W4096: Shape = Shape::Word(4096);
 const BUFFER_7: Shape = shape!(((ONE + W32) * ((ONE + W16) * (ONE + W8))));
 const BUFFER_63: Shape = shape!(((ONE + W256) * ((ONE + W128) * ((ONE + W64) * BUFFER_7))));
-pub(super) const BUFFER_511: Shape = shape!(((ONE + W2048) * ((ONE + W1024) * ((ONE + W512) * BUFFER_63))));
-pub(super) const CTX8: Shape = shape!((BUFFER_63 * (W64 * W256)));
+pub(crate) const BUFFER_511: Shape = shape!(((ONE + W2048) * ((ONE + W1024) * ((ONE + W512) * BUFFER_63))));
+pub(crate) const CTX8: Shape = shape!((BUFFER_63 * (W64 * W256)));
 
 /// Runs at compile time, where a wrong digit stops the build.
-pub(super) const fn cmr_from_hex(hex: &str) -> Cmr {
+pub(crate) const fn cmr_from_hex(hex: &str) -> Cmr {
     let (mut words, mut rest, mut index) = ([0; 4], hex, 0);
     while index < 4 {
         let (digits, tail) = rest.split_at(16);
@@ -73,7 +73,7 @@ pub(super) const fn cmr_from_hex(hex: &str) -> Cmr {
 
 /// A jet that never fails.
 #[inline(always)]
-pub(super) fn total<I: Read, O: Write>(
+pub(crate) fn total<I: Read, O: Write>(
     jet: impl Fn(I) -> O,
     input: &[u64],
     output: &mut [u64],
@@ -84,7 +84,7 @@ pub(super) fn total<I: Read, O: Write>(
 
 /// A jet that fails where it returns `None`.
 #[inline(always)]
-pub(super) fn fallible<I: Read, O: Write>(
+pub(crate) fn fallible<I: Read, O: Write>(
     jet: impl Fn(I) -> Option<O>,
     input: &[u64],
     output: &mut [u64],
@@ -93,13 +93,57 @@ pub(super) fn fallible<I: Read, O: Write>(
     contextual(|_, value| jet(value).ok_or(Halt::Failed), input, output, context)
 }
 
-/// A jet that reads the transaction or defers a check.
+/// A jet that shows one thing of the environment.
 #[inline(always)]
-pub(super) fn contextual<I: Read, O: Write>(
-    jet: impl Fn(&mut Context, I) -> Result<O, Halt>,
+pub(crate) fn field<'a, P: Part<'a>, O: Write>(
+    jet: impl Fn(&'a P) -> O,
     input: &[u64],
     output: &mut [u64],
-    context: &mut Context,
+    context: &mut Context<'a>,
+) -> Result<(), Halt> {
+    contextual(|context, ()| context.part().map(&jet), input, output, context)
+}
+
+/// A jet that shows the thing at an index.
+#[inline(always)]
+pub(crate) fn indexed<'a, P: Part<'a>, I: Read, O: Write>(
+    jet: impl Fn(&'a P, I) -> Option<O>,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context<'a>,
+) -> Result<(), Halt> {
+    contextual(|context, index| Ok(jet(context.part()?, index)), input, output, context)
+}
+
+/// An indexed jet, at the input being spent.
+#[inline(always)]
+pub(crate) fn current<'a, P: Part<'a>, O: Write>(
+    jet: impl Fn(&'a P, u32) -> Option<O>,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context<'a>,
+) -> Result<(), Halt> {
+    contextual(|context, ()| context.current(&jet), input, output, context)
+}
+
+/// A jet that fails if its input exceeds a lock.
+#[inline(always)]
+pub(crate) fn at_most<'a, P: Part<'a>, T: Read + Ord>(
+    lock: impl Fn(&'a P) -> T,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context<'a>,
+) -> Result<(), Halt> {
+    contextual(|context, demanded: T| Halt::unless(demanded <= lock(context.part()?)), input, output, context)
+}
+
+/// Any other jet that reads the transaction, or defers a check.
+#[inline(always)]
+pub(crate) fn contextual<'a, I: Read, O: Write>(
+    jet: impl Fn(&mut Context<'a>, I) -> Result<O, Halt>,
+    input: &[u64],
+    output: &mut [u64],
+    context: &mut Context<'a>,
 ) -> Result<(), Halt> {
     Writer::new(output).write(jet(context, Reader::new(input).read())?);
     Ok(())

@@ -36,8 +36,4 @@ pub(super) static ROWS: &[Row] = rows! {
         "635f6405848685c011febd41faac874bbbf5b24d5fb12fedbcb6cbff95a0f366";
     tapdata_init [0, 7, 3] ONE -> CTX8, cost 1233, total sha256::tapdata_init,
         "a4d022ef5cf467bca0325e463fcace7cbdd64ff8f71c5c7f63e60784aa0ac486";
-    outpoint_hash [1, 1, 20] (CTX8 * (W256 * W32)) -> CTX8, cost 1788, fallible sha256::outpoint_hash,
-        "3a1ae90e167fb40d6e13b451ad67410d8dd991c87d6a4a59cc76c63f3b9e5e56";
-    annex_hash [1, 1, 21] (CTX8 * (ONE + W256)) -> CTX8, cost 1491, fallible sha256::annex_hash,
-        "51fa1913a62973484a700af3ff932694d3890ae0ad87a455daf4906f224a48d5";
 };
