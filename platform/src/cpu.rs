@@ -1,7 +1,7 @@
 //! The CPU features that kernels may use, detected once at run time.
 //!
-//! `SIMVAL_DISABLE_CPU`, a comma-separated list of `sha` and `adx`, or `all`, makes simval take the
-//! portable twins instead. It changes speed and never a result.
+//! `SIMVAL_DISABLE_CPU`, a comma-separated list of `sha`, `adx` and `avx2`, or `all`, makes simval
+//! take the portable twins instead. It changes speed and never a result.
 
 use std::sync::LazyLock;
 
@@ -13,6 +13,8 @@ pub struct Features {
     pub sha: bool,
     /// BMI2 and ADX.
     pub adx: bool,
+    /// AVX2.
+    pub avx2: bool,
 }
 
 /// The features in use by this process.
@@ -31,6 +33,7 @@ fn detect() -> Features {
             && is_x86_feature_detected!("ssse3")
             && is_x86_feature_detected!("sse4.1"),
         adx: is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("adx"),
+        avx2: is_x86_feature_detected!("avx2"),
     }
 }
 
@@ -42,7 +45,11 @@ fn detect() -> Features {
 impl Features {
     fn without(self, disabled: &str) -> Self {
         let allowed = |name| !disabled.split(',').any(|item| item.trim() == name || item.trim() == "all");
-        Self { sha: self.sha && allowed("sha"), adx: self.adx && allowed("adx") }
+        Self {
+            sha: self.sha && allowed("sha"),
+            adx: self.adx && allowed("adx"),
+            avx2: self.avx2 && allowed("avx2"),
+        }
     }
 }
 
@@ -52,9 +59,10 @@ mod tests {
 
     #[test]
     fn the_list_only_takes_features_away() {
-        let all = Features { sha: true, adx: true };
+        let all = Features { sha: true, adx: true, avx2: true };
         assert_eq!(all.without(""), all);
-        assert_eq!(all.without("other, sha"), Features { sha: false, adx: true });
+        assert_eq!(all.without("other, sha"), Features { sha: false, adx: true, avx2: true });
+        assert_eq!(all.without("avx2"), Features { avx2: false, ..all });
         assert_eq!(all.without("all"), Features::default());
         assert_eq!(Features::default().without("adx"), Features::default());
     }
