@@ -1,10 +1,11 @@
-//! The checks that return nothing, and the one form of equation that they all come to.
+//! The checks that return nothing, and the two forms that they come to.
 
 use std::sync::LazyLock;
 
 use simval_platform::Digest;
 
-use crate::combination::{combine, generate};
+use crate::combination::combine;
+use crate::commitment::Commitment;
 use crate::field::FieldElement;
 use crate::limbs::Word256;
 use crate::point::Affine;
@@ -28,8 +29,14 @@ pub enum Check {
 #[derive(Clone, Copy)]
 pub(crate) struct EvenPoint {
     pub(crate) x: FieldElement,
-    /// Known already if the check gave it.
+    /// Known if the check gave it, or once a batch has found it.
     pub(crate) y: Option<FieldElement>,
+}
+
+impl EvenPoint {
+    pub(crate) fn known(self) -> Option<Affine> {
+        self.y.map(|y| Affine { x: self.x, y })
+    }
 }
 
 /// `p` and `q` exist, and `a`·`p` + `g`·G = `q`.
@@ -40,23 +47,37 @@ pub(crate) struct Equation {
     pub(crate) q: EvenPoint,
 }
 
+impl Equation {
+    pub(crate) fn holds(&self) -> bool {
+        let Self { a, p, g, q } = *self;
+        let Some(p) = p.known().or_else(|| Affine::lift(false, p.x)) else { return false };
+        let sum = combine(a, &p.into(), g);
+        // The sum is on the curve, so if it has the x of `q`, then `q` exists.
+        q.known().map_or_else(|| sum.has_x(q.x) && !sum.y_is_odd(), |q| sum.is_at(q))
+    }
+}
+
+/// What is left to decide of a check whose numbers are in range.
+pub(crate) enum Form {
+    Commitment(Commitment),
+    Equation(Equation),
+}
+
 impl Check {
     /// Decides the check alone.
     pub fn holds(&self) -> bool {
-        let Some(Equation { a, p, g, q }) = self.equation() else { return false };
-        let points = match (p.y, q.y) {
-            (Some(p_y), Some(q_y)) => [Some(Affine { x: p.x, y: p_y }), Some(Affine { x: q.x, y: q_y })],
-            _ => Affine::lift_even([p.x, q.x]),
-        };
-        matches!(points, [Some(p), Some(q)] if is_combination(a, p, g, q))
+        match self.form() {
+            Some(Form::Commitment(commitment)) => commitment.holds(),
+            Some(Form::Equation(equation)) => equation.holds(),
+            None => false,
+        }
     }
 
-    /// The equation that holds exactly if the check does; `None` if a number is out of range or a point off the curve.
-    pub(crate) fn equation(&self) -> Option<Equation> {
+    /// The form that holds exactly if the check does; `None` if a number is out of range or a point off the curve.
+    pub(crate) fn form(&self) -> Option<Form> {
         static CHALLENGE_TAG: LazyLock<Digest> = LazyLock::new(|| Digest::tag(b"BIP0340/challenge"));
         // Each point comes with the parity of its y.
-        let strict =
-            |x: Word256, odd: bool| Some((EvenPoint { x: FieldElement::from_canonical(x)?, y: None }, odd));
+        let strict = |x: Word256| Some((EvenPoint { x: FieldElement::from_canonical(x)?, y: None }, false));
         let compressed =
             |(odd, x): (bool, Word256)| (EvenPoint { x: FieldElement::from_words(x), y: None }, odd);
         let affine = |coordinates: [Word256; 2]| {
@@ -67,14 +88,11 @@ impl Check {
         let (a, (p, p_is_odd), g, (q, q_is_odd)) = match *self {
             Self::Signature { key, message, r, s } => {
                 let challenge = Scalar::from_words(CHALLENGE_TAG.tagged([r, key, message].as_flattened()).0);
-                (-challenge, strict(key, false)?, Scalar::from_canonical(s)?, strict(r, false)?)
+                (-challenge, strict(key)?, Scalar::from_canonical(s)?, strict(r)?)
             }
-            Self::Commitment { internal_key, tweak, output_key, odd } => (
-                Scalar::ONE,
-                strict(internal_key, false)?,
-                Scalar::from_canonical(tweak)?,
-                strict(output_key, odd)?,
-            ),
+            Self::Commitment { internal_key, tweak, output_key, odd } => {
+                return Commitment::new(internal_key, tweak, output_key, odd).map(Form::Commitment);
+            }
             Self::Linear { a, p, g, q } => {
                 (Scalar::from_words(a), affine(p)?, Scalar::from_words(g), affine(q)?)
             }
@@ -83,22 +101,7 @@ impl Check {
             }
         };
         // A point with an odd y is minus the even one.
-        Some(Equation { a: a.negated_if(p_is_odd != q_is_odd), p, g: g.negated_if(q_is_odd), q })
+        let (a, g) = (a.negated_if(p_is_odd != q_is_odd), g.negated_if(q_is_odd));
+        Some(Form::Equation(Equation { a, p, g, q }))
     }
-}
-
-/// Whether `a`·`p` + `g`·G = `q`, for points of the curve.
-pub(crate) fn is_combination(a: Scalar, p: Affine, g: Scalar, q: Affine) -> bool {
-    match a.as_short() {
-        Some(short) if short.magnitude == 1 => {
-            generate(g).add_affine(&p.negated_if(short.is_negative)).is_at(q)
-        }
-        _ => combine(a, &p.into(), g).is_at(q),
-    }
-}
-
-/// The x coordinate of the output key for an internal `key` and a `tweak`, if BIP-341 gives one.
-pub fn tweak_key(key: Word256, tweak: Word256) -> Option<Word256> {
-    let internal = Affine::lift(false, FieldElement::from_canonical(key)?)?;
-    Some(generate(Scalar::from_canonical(tweak)?).add_affine(&internal).normalize()?.x.to_words())
 }

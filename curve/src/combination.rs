@@ -1,46 +1,12 @@
 //! a·A + g·G, as the one triple that consensus fixes. The window widths are part of the result.
 
-use std::sync::LazyLock;
-
-use simval_platform::OutOfMemory;
-
-use crate::bucket_sum::{BucketSum, Entry};
 use crate::field::FieldElement;
 use crate::point::{Affine, Jacobian};
 use crate::scalar::{Scalar, Short};
+use crate::table::{ODD_WIDTH, odd_multiple};
 
 const POINT_WIDTH: u32 = 5;
-const GENERATOR_WIDTH: u32 = 15;
 const DIGITS: usize = 129;
-
-/// The odd multiples of G and of 2^128·G: 1 MiB, made in a few milliseconds on first use.
-static GENERATOR_TABLES: LazyLock<[Vec<Affine>; 2]> = LazyLock::new(|| {
-    let high = (0..128).fold(Jacobian::from(Affine::GENERATOR), |point, _| point.double());
-    [Affine::GENERATOR.into(), high].map(|base| {
-        generator_table(base).expect("the tables take a fixed megabyte, like any start-up allocation")
-    })
-});
-
-fn generator_table(base: Jacobian) -> Result<Vec<Affine>, OutOfMemory> {
-    let (mut table, mut stride, mut sums) =
-        (Vec::from_iter(base.normalize()), base.double(), BucketSum::default());
-    for _ in 0..GENERATOR_WIDTH - 2 {
-        // With k odd multiples known, adding 2k·base to each gives the next k.
-        let step = stride.normalize();
-        let known = table.len();
-        for start in (0..known).step_by(256) {
-            let pairs = table[start..known].iter().take(256).zip(0..).flat_map(|(&point, bucket)| {
-                [Some(point), step].into_iter().flatten().map(move |point| Entry { bucket, point })
-            });
-            sums.entries.clear();
-            sums.entries.extend(pairs);
-            sums.collapse()?;
-            table.extend(sums.entries.iter().map(|entry| entry.point));
-        }
-        stride = stride.double();
-    }
-    Ok(table)
-}
 
 /// The triple for g·G.
 pub fn generate(g: Scalar) -> Jacobian {
@@ -58,7 +24,7 @@ pub fn linear_combination(a: Scalar, point: &Jacobian, g: Scalar) -> Option<Jaco
 /// which the multiples of G are carried too; multiplying z by ζ at the end comes back.
 pub(crate) fn combine(a: Scalar, point: &Jacobian, g: Scalar) -> Jacobian {
     let [g_low, g_high] =
-        g.halves().map(|magnitude| digits(Short { is_negative: false, magnitude }, GENERATOR_WIDTH));
+        g.halves().map(|magnitude| digits(Short { is_negative: false, magnitude }, ODD_WIDTH));
     let of_point = (!a.is_zero() && !point.is_infinity()).then(|| {
         let (multiples, zeta) = odd_multiples(point);
         let [k1, k2] = a.split_lambda().map(|k| digits(k, POINT_WIDTH));
@@ -70,16 +36,16 @@ pub(crate) fn combine(a: Scalar, point: &Jacobian, g: Scalar) -> Jacobian {
 
     let mut sum = Jacobian::INFINITY;
     for position in (0..DIGITS).rev() {
-        sum = sum.double();
+        sum.double_in_place();
         for (digits, multiples) in of_point.iter().flat_map(|(terms, _)| terms) {
             if digits[position] != 0 {
-                sum = sum.add_affine(&pick(multiples, digits[position]));
+                sum.add_in_place(&pick(multiples, digits[position]));
             }
         }
         for (half, digit) in [g_low[position], g_high[position]].into_iter().enumerate() {
             if digit != 0 {
-                let term = pick(&GENERATOR_TABLES[half], digit);
-                sum = sum.add_affine(
+                let term = odd_multiple(half, digit);
+                sum.add_in_place(
                     &scale.map_or(term, |(square, cube)| Affine { x: term.x * square, y: term.y * cube }),
                 );
             }

@@ -8,21 +8,26 @@
 //! This crate is a part of `simval-consensus`, which is the one to depend on.
 
 mod batch;
-mod bucket_sum;
 mod check;
 mod combination;
+mod commitment;
 mod field;
 mod inverse;
 mod limbs;
 mod map;
 mod point;
+#[cfg(test)]
+mod samples;
 mod scalar;
+mod sums;
+mod table;
 #[cfg(test)]
 mod tests;
 
 pub use batch::{BATCH_SIZE, settle};
-pub use check::{Check, tweak_key};
+pub use check::Check;
 pub use combination::{generate, linear_combination};
+pub use commitment::tweak_key;
 pub use field::FieldElement;
 pub use limbs::Word256;
 pub use map::{hash_to_curve, swu};

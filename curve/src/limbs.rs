@@ -56,3 +56,19 @@ pub(crate) fn multiply_add<const A: usize, const B: usize, const R: usize>(
 pub(crate) fn split<const H: usize>(wide: &[u64]) -> (Limbs, [u64; H]) {
     (std::array::from_fn(|i| wide[i]), std::array::from_fn(|i| wide[4 + i]))
 }
+
+/// Digit number `window` of a number, in base 2^`width`. It is at most 2^(`width` − 1) in magnitude, since a window
+/// whose top bit is set borrows from the next. `width` is below 16, and the window starts within the number.
+#[inline(always)]
+pub(crate) fn signed_digit<const L: usize>(number: &[u64; L], window: usize, width: usize) -> i16 {
+    // The window's bits, above the top bit of the window below.
+    let bits = match (window * width).checked_sub(1) {
+        None => number[0] << 1,
+        Some(start) => {
+            let next = number.get(start / 64 + 1).copied().unwrap_or(0);
+            ((u128::from(next) << 64 | u128::from(number[start / 64])) >> (start % 64)) as u64
+        }
+    };
+    let signed = (bits << (63 - width)) as i64 >> (63 - width);
+    ((signed + 1) >> 1) as i16
+}

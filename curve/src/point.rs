@@ -1,6 +1,6 @@
 //! Points, and the formulas that consensus fixes for them. They apply unchanged off the curve y² = x³ + 7.
 
-use crate::field::{FieldElement, square_roots};
+use crate::field::FieldElement;
 
 const SEVEN: FieldElement = FieldElement::small(7);
 
@@ -45,13 +45,7 @@ impl Affine {
 
     /// The point of the curve with this x and this parity of y, if there is one.
     pub fn lift(odd: bool, x: FieldElement) -> Option<Self> {
-        let [even] = Self::lift_even([x]);
-        even.map(|point| point.negated_if(odd))
-    }
-
-    pub(crate) fn lift_even<const N: usize>(xs: [FieldElement; N]) -> [Option<Self>; N] {
-        let roots = square_roots(xs.map(curve_equation));
-        std::array::from_fn(|i| roots[i].map(|y| Self { x: xs[i], y }.negated_if(y.is_odd())))
+        curve_equation(x).square_root().map(|y| Self { x, y }.negated_if(y.is_odd() != odd))
     }
 
     /// (x, −y).
@@ -60,9 +54,9 @@ impl Affine {
         Self { y: -self.y, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn negated_if(self, negate: bool) -> Self {
-        if negate { self.negate() } else { self }
+        Self { y: self.y.negated_if(negate), ..self }
     }
 
     /// Whether y² = x³ + 7.
@@ -113,8 +107,17 @@ impl Jacobian {
 
     /// Twice the point, with y·z as its z: half of what the usual formula gives.
     pub fn double(&self) -> Self {
+        let mut twice = *self;
+        twice.double_in_place();
+        twice
+    }
+
+    /// In a loop, copying a triple that has just been written would stall the CPU.
+    #[inline(never)]
+    pub(crate) fn double_in_place(&mut self) {
         if self.is_infinity() {
-            return Self::INFINITY;
+            *self = Self::INFINITY;
+            return;
         }
         let (x_squared, y_squared) = (self.x.square(), self.y.square());
         let z = self.y * self.z;
@@ -122,7 +125,7 @@ impl Jacobian {
         let xy_squared = self.x * y_squared;
         let (slope_squared, y_fourth) = (slope.square(), y_squared.square());
         let x = slope_squared - xy_squared - xy_squared;
-        Self { x, y: slope * (xy_squared - x) - y_fourth, z }
+        *self = Self { x, y: slope * (xy_squared - x) - y_fourth, z };
     }
 
     /// The sum. Swapping the operands gives another triple.
@@ -143,9 +146,20 @@ impl Jacobian {
         self.add_affine_with_factor(other).1
     }
 
+    /// The same, in place.
+    #[inline(never)]
+    pub(crate) fn add_in_place(&mut self, other: &Affine) {
+        *self = self.sum_and_factor(other).1;
+    }
+
     /// The same, after the factor by which z grew, or 0 where a term or the sum is infinite.
-    #[inline(always)]
+    #[inline(never)]
     pub fn add_affine_with_factor(&self, other: &Affine) -> (FieldElement, Self) {
+        self.sum_and_factor(other)
+    }
+
+    #[inline(always)]
+    fn sum_and_factor(&self, other: &Affine) -> (FieldElement, Self) {
         if self.is_infinity() {
             return (FieldElement::ZERO, (*other).into());
         }

@@ -25,6 +25,7 @@ pub(crate) struct Short {
 impl Scalar {
     /// 0.
     pub const ZERO: Self = Self::from_u128(0);
+    #[cfg(test)]
     pub(crate) const ONE: Self = Self::from_u128(1);
     const LAMBDA: Self =
         Self(reversed([0x5363ad4c_c05c30e0, 0xa5261c02_8812645a, 0x122e22ea_20816678, 0xdf02967c_1b23bd72]));
@@ -78,6 +79,12 @@ impl Scalar {
         [0, 2].map(|i| u128::from(self.0[i]) | u128::from(self.0[i + 1]) << 64)
     }
 
+    /// [`limbs::signed_digit`] of the least residue.
+    #[inline(always)]
+    pub(crate) fn signed_digit(&self, window: usize, width: usize) -> i16 {
+        limbs::signed_digit(&self.0, window, width)
+    }
+
     /// The same residue as a short integer, if there is one.
     pub(crate) fn as_short(self) -> Option<Short> {
         let is_negative = self.0[3] >> 63 == 1;
@@ -87,19 +94,24 @@ impl Scalar {
 
     /// The k₁ and k₂ with k₁ + λ·k₂ ≡ self that consensus fixes.
     pub(crate) fn split_lambda(self) -> [Short; 2] {
-        const E1: Scalar = Scalar::from_u128(0x3086d221_a7d46bcd_e86c90e4_9284eb15);
-        const E2: Scalar = Scalar::from_u128(0xe4437ed6_010e8828_6f547fa9_0abfe4c3);
+        const E1: [u64; 2] = [0xe86c90e4_9284eb15, 0x3086d221_a7d46bcd];
+        const E2: [u64; 2] = [0x6f547fa9_0abfe4c3, 0xe4437ed6_010e8828];
         const F1: Limbs =
             reversed([0x3086d221_a7d46bcd, 0xe86c90e4_9284eb15, 0x3daa8a14_71e8ca7f, 0xe893209a_45dbb031]);
         const F2: Limbs =
             reversed([0xe4437ed6_010e8828, 0x6f547fa9_0abfe4c4, 0x221208ac_9df506c6, 0x1571b4ae_8ac47f71]);
         let [q1, q2] = [F1, F2].map(|f| {
             let product: [u64; 8] = multiply_add(&self.0, &f, &[0; 4]);
-            Self([product[6], product[7], 0, 0]) + Self::from_u128((product[5] >> 63).into())
+            let (low, carry) = product[6].overflowing_add(product[5] >> 63);
+            [low, product[7] + u64::from(carry)]
         });
-        [self + -(q1 * E1 + q2 * (E1 + E2)), q1 * E2 + -(q2 * E1)].map(|k| {
-            let is_negative = k.0[3] >> 63 == 1;
-            let [magnitude, high] = k.negated_if(is_negative).halves();
+        // Both parts are small as integers, so arithmetic modulo 2^256 gives them.
+        let times = |q, e| multiply_add::<2, 2, 4>(&q, &e, &[0; 2]);
+        let minus = |a, b| limbs::subtract(a, b).0;
+        let k1 = minus(minus(minus(self.0, times(q1, E1)), times(q2, E1)), times(q2, E2));
+        [k1, minus(times(q1, E2), times(q2, E1))].map(|k| {
+            let is_negative = k[3] >> 63 == 1;
+            let [magnitude, high] = Self(if is_negative { minus([0; 4], k) } else { k }).halves();
             debug_assert_eq!(high, 0, "the lattice basis keeps both parts below 2^128");
             Short { is_negative, magnitude }
         })

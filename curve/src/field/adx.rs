@@ -1,15 +1,18 @@
 //! Field multiplication and squaring with BMI2 and ADX, whose two carry chains the compiler does not use.
 //!
-//! Each kernel forms the 512-bit product in `t0` to `t7`, and reduces it below 2^256. `multiply_portably` is their
-//! safe twin.
+//! Each kernel forms the 512-bit product in `t0` to `t7`, and reduces it below 2^256. A CPU without the
+//! instructions takes their safe twins in `portable`.
 
 #![allow(unsafe_code)]
 
 use std::arch::asm;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use simval_platform::cpu;
 
 use super::modulus::WRAP;
+use super::portable;
 use crate::limbs::Limbs;
 
 /// Adds `rdx` times the four limbs `$y` to the four registers `$x`, and leaves the fifth limb in `$top`.
@@ -28,91 +31,124 @@ macro_rules! add_row {
 }
 
 /// Folds `t4` to `t7` into `t0` to `t3`, then the limb that this carries out, then the rare last carry, after which the
-/// value is below 2^67. It uses `a` as a spare register.
+/// value is below 2^67.
 #[rustfmt::skip]
 macro_rules! reduce {
     () => {
         concat!(
             "mov rdx, {wrap}\n",
-            add_row!(["{t0}", "{t1}", "{t2}", "{t3}"], "{a}", ["{t4}", "{t5}", "{t6}", "{t7}"]),
-            "mulx {hi}, {lo}, {a}\n add {t0}, {lo}\n adc {t1}, {hi}\n adc {t2}, 0\n adc {t3}, 0\n",
+            add_row!(["{t0}", "{t1}", "{t2}", "{t3}"], "{spare}", ["{t4}", "{t5}", "{t6}", "{t7}"]),
+            "mulx {hi}, {lo}, {spare}\n add {t0}, {lo}\n adc {t1}, {hi}\n adc {t2}, 0\n adc {t3}, 0\n",
             "jnc 2f\n add {t0}, rdx\n adc {t1}, 0\n 2:\n",
         )
     };
 }
 
-/// The product, or `None` on a CPU without the instructions.
+/// Set once the CPU is known to have the instructions. One load per product is cheaper than asking `cpu::features`.
+static IS_AVAILABLE: AtomicBool = AtomicBool::new(false);
+
 #[inline(always)]
-#[rustfmt::skip]
-pub(crate) fn multiply(a: &Limbs, b: &Limbs) -> Option<Limbs> {
-    if !cpu::features().adx {
-        return None;
+pub(super) fn multiply(&[a0, a1, a2, a3]: &Limbs, b: &Limbs) -> Limbs {
+    let [t0, t1, t2, t3];
+    if IS_AVAILABLE.load(Relaxed) {
+        // SAFETY: the CPU has BMI2 and ADX.
+        [t0, t1, t2, t3] = unsafe { multiply_kernel([a0, a1, a2, a3], b) };
+    } else {
+        [t0, t1, t2, t3] = without_kernel(a0, a1, a2, a3, Some(b));
     }
-    let (t0, t1, t2, t3);
-    // SAFETY: the CPU has BMI2 and ADX. The code reads the 32 bytes behind each reference and no other memory, and
-    // writes only the registers declared.
-    unsafe {
-        asm!(
-            "mov rdx, [{a}]",
-            "mulx {t1}, {t0}, [{b}]",
-            "mulx {t2}, {lo}, [{b} + 8]", "add {t1}, {lo}",
-            "mulx {t3}, {lo}, [{b} + 16]", "adc {t2}, {lo}",
-            "mulx {t4}, {lo}, [{b} + 24]", "adc {t3}, {lo}", "adc {t4}, 0",
-            "mov rdx, [{a} + 8]",
-            add_row!(["{t1}", "{t2}", "{t3}", "{t4}"], "{t5}", ["[{b}]", "[{b} + 8]", "[{b} + 16]", "[{b} + 24]"]),
-            "mov rdx, [{a} + 16]",
-            add_row!(["{t2}", "{t3}", "{t4}", "{t5}"], "{t6}", ["[{b}]", "[{b} + 8]", "[{b} + 16]", "[{b} + 24]"]),
-            "mov rdx, [{a} + 24]",
-            add_row!(["{t3}", "{t4}", "{t5}", "{t6}"], "{t7}", ["[{b}]", "[{b} + 8]", "[{b} + 16]", "[{b} + 24]"]),
-            reduce!(),
-            a = inout(reg) a.as_ptr() => _, b = in(reg) b.as_ptr(), wrap = const WRAP,
-            t0 = out(reg) t0, t1 = out(reg) t1, t2 = out(reg) t2, t3 = out(reg) t3,
-            t4 = out(reg) _, t5 = out(reg) _, t6 = out(reg) _, t7 = out(reg) _,
-            hi = out(reg) _, lo = out(reg) _, out("rdx") _,
-            options(readonly, nostack),
-        );
-    }
-    Some([t0, t1, t2, t3])
+    [t0, t1, t2, t3]
 }
 
-/// The square, or `None` on a CPU without the instructions.
+#[inline(always)]
+pub(super) fn square(&[a0, a1, a2, a3]: &Limbs) -> Limbs {
+    let [t0, t1, t2, t3];
+    if IS_AVAILABLE.load(Relaxed) {
+        // SAFETY: the CPU has BMI2 and ADX.
+        [t0, t1, t2, t3] = unsafe { square_kernel([a0, a1, a2, a3]) };
+    } else {
+        [t0, t1, t2, t3] = without_kernel(a0, a1, a2, a3, None);
+    }
+    [t0, t1, t2, t3]
+}
+
+/// The product, or the square. Separate limbs let the caller keep them in registers.
+#[cold]
+#[inline(never)]
+fn without_kernel(a0: u64, a1: u64, a2: u64, a3: u64, b: Option<&Limbs>) -> Limbs {
+    if cpu::features().adx {
+        IS_AVAILABLE.store(true, Relaxed);
+    }
+    let a = [a0, a1, a2, a3];
+    b.map_or_else(|| portable::square(&a), |b| portable::multiply(&a, b))
+}
+
+/// # Safety
+///
+/// The CPU must have BMI2 and ADX.
 #[inline(always)]
 #[rustfmt::skip]
-pub(crate) fn square(a: &Limbs) -> Option<Limbs> {
-    if !cpu::features().adx {
-        return None;
-    }
+pub(super) unsafe fn multiply_kernel([a0, a1, a2, a3]: Limbs, b: &Limbs) -> Limbs {
     let (t0, t1, t2, t3);
-    // SAFETY: as in `multiply`.
+    // SAFETY: the code reads the 32 bytes behind `b` and no other memory, and writes only the registers declared.
     unsafe {
         asm!(
-            // The six products of different limbs, whose sum is below 2^448.
-            "mov rdx, [{a}]",
-            "mulx {t2}, {t1}, [{a} + 8]",
-            "mulx {t3}, {lo}, [{a} + 16]", "add {t2}, {lo}",
-            "mulx {t4}, {lo}, [{a} + 24]", "adc {t3}, {lo}",
-            "mov rdx, [{a} + 24]",
-            "mulx {t5}, {lo}, [{a} + 8]", "adc {t4}, {lo}",
-            "mulx {t6}, {lo}, [{a} + 16]", "adc {t5}, {lo}", "adc {t6}, 0",
-            "mov rdx, [{a} + 8]",
-            "mulx {hi}, {lo}, [{a} + 16]", "add {t3}, {lo}", "adc {t4}, {hi}", "adc {t5}, 0", "adc {t6}, 0",
-            // One carry chain doubles them, while the other adds the four squares.
-            "xor {t7}, {t7}",
-            "mov rdx, [{a}]", "mulx {hi}, {t0}, rdx",
-            "adcx {t1}, {t1}", "adox {t1}, {hi}",
-            "mov rdx, [{a} + 8]", "mulx {hi}, {lo}, rdx",
-            "adcx {t2}, {t2}", "adox {t2}, {lo}", "adcx {t3}, {t3}", "adox {t3}, {hi}",
-            "mov rdx, [{a} + 16]", "mulx {hi}, {lo}, rdx",
-            "adcx {t4}, {t4}", "adox {t4}, {lo}", "adcx {t5}, {t5}", "adox {t5}, {hi}",
-            "mov rdx, [{a} + 24]", "mulx {hi}, {lo}, rdx",
-            "adcx {t6}, {t6}", "adox {t6}, {lo}", "adcx {hi}, {t7}", "adox {t7}, {hi}",
+            "mulx {t1}, {t0}, [{spare}]",
+            "mulx {t2}, {lo}, [{spare} + 8]", "add {t1}, {lo}",
+            "mulx {t3}, {lo}, [{spare} + 16]", "adc {t2}, {lo}",
+            "mulx {t4}, {lo}, [{spare} + 24]", "adc {t3}, {lo}", "adc {t4}, 0",
+            "mov rdx, {t5}",
+            add_row!(["{t1}", "{t2}", "{t3}", "{t4}"], "{t5}", ["[{spare}]", "[{spare} + 8]", "[{spare} + 16]", "[{spare} + 24]"]),
+            "mov rdx, {t6}",
+            add_row!(["{t2}", "{t3}", "{t4}", "{t5}"], "{t6}", ["[{spare}]", "[{spare} + 8]", "[{spare} + 16]", "[{spare} + 24]"]),
+            "mov rdx, {t7}",
+            add_row!(["{t3}", "{t4}", "{t5}", "{t6}"], "{t7}", ["[{spare}]", "[{spare} + 8]", "[{spare} + 16]", "[{spare} + 24]"]),
             reduce!(),
-            a = inout(reg) a.as_ptr() => _, wrap = const WRAP,
+            inout("rdx") a0 => _, t5 = inout(reg) a1 => _, t6 = inout(reg) a2 => _, t7 = inout(reg) a3 => _,
+            spare = inout(reg) b.as_ptr() => _, wrap = const WRAP,
             t0 = out(reg) t0, t1 = out(reg) t1, t2 = out(reg) t2, t3 = out(reg) t3,
-            t4 = out(reg) _, t5 = out(reg) _, t6 = out(reg) _, t7 = out(reg) _,
-            hi = out(reg) _, lo = out(reg) _, out("rdx") _,
+            t4 = out(reg) _, hi = out(reg) _, lo = out(reg) _,
             options(readonly, nostack),
         );
     }
-    Some([t0, t1, t2, t3])
+    [t0, t1, t2, t3]
+}
+
+/// # Safety
+///
+/// The CPU must have BMI2 and ADX.
+#[inline(always)]
+#[rustfmt::skip]
+pub(super) unsafe fn square_kernel([a0, a1, a2, a3]: Limbs) -> Limbs {
+    let (t0, t1, t2, t3);
+    // SAFETY: the code touches no memory, and writes only the registers declared.
+    unsafe {
+        asm!(
+            // The limbs come in `t0`, `spare`, `a2` and `t7`. The six products of different ones sum to below 2^448.
+            "mov rdx, {t0}",
+            "mulx {t2}, {t1}, {spare}",
+            "mulx {t3}, {lo}, {a2}", "add {t2}, {lo}",
+            "mulx {t4}, {lo}, {t7}", "adc {t3}, {lo}",
+            "mov rdx, {t7}",
+            "mulx {t5}, {lo}, {spare}", "adc {t4}, {lo}",
+            "mulx {t6}, {lo}, {a2}", "adc {t5}, {lo}", "adc {t6}, 0",
+            "mov rdx, {spare}",
+            "mulx {hi}, {lo}, {a2}", "add {t3}, {lo}", "adc {t4}, {hi}", "adc {t5}, 0", "adc {t6}, 0",
+            // One carry chain doubles them, while the other adds the four squares.
+            "mov rdx, {t0}", "mulx {hi}, {t0}, rdx",
+            "mov rdx, {spare}", "xor {spare:e}, {spare:e}",
+            "adcx {t1}, {t1}", "adox {t1}, {hi}",
+            "mulx {hi}, {lo}, rdx",
+            "adcx {t2}, {t2}", "adox {t2}, {lo}", "adcx {t3}, {t3}", "adox {t3}, {hi}",
+            "mov rdx, {a2}", "mulx {hi}, {lo}, rdx",
+            "adcx {t4}, {t4}", "adox {t4}, {lo}", "adcx {t5}, {t5}", "adox {t5}, {hi}",
+            "mov rdx, {t7}", "mulx {t7}, {lo}, rdx",
+            "adcx {t6}, {t6}", "adox {t6}, {lo}", "adcx {t7}, {spare}", "adox {t7}, {spare}",
+            reduce!(),
+            t0 = inout(reg) a0 => t0, spare = inout(reg) a1 => _, a2 = in(reg) a2, t7 = inout(reg) a3 => _,
+            wrap = const WRAP, t1 = out(reg) t1, t2 = out(reg) t2, t3 = out(reg) t3,
+            t4 = out(reg) _, t5 = out(reg) _, t6 = out(reg) _, hi = out(reg) _, lo = out(reg) _, out("rdx") _,
+            options(nomem, nostack),
+        );
+    }
+    [t0, t1, t2, t3]
 }

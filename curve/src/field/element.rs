@@ -1,8 +1,10 @@
 //! One element of the field, in four limbs of 64 bits.
 
+use std::hint::cold_path;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::modulus::{P, WRAP};
+use super::{product, root};
 use crate::inverse::invert;
 use crate::limbs::{self, Limbs, Word256, reversed};
 
@@ -59,11 +61,7 @@ impl FieldElement {
     /// Its square.
     #[inline(always)]
     pub fn square(self) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(square) = super::adx::square(&self.0) {
-            return Self(square);
-        }
-        Self(multiply_portably(&self.0, &self.0))
+        Self(product::square(&self.0))
     }
 
     /// Its product with β, the cube root of 1 that acts on x as λ does on points.
@@ -80,21 +78,30 @@ impl FieldElement {
 
     /// The root a^((p+1)/4), if it is one.
     pub fn square_root(self) -> Option<Self> {
-        let [root] = square_roots([self]);
-        root
+        let [root] = root_candidates([self]);
+        (root.square() == self).then_some(root)
+    }
+
+    /// It has no branch, since the signs of digits cannot be predicted.
+    #[inline(always)]
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        // The complement of x is 2^256 − 1 − x.
+        let (mask, [a, b, c, d]) = (u64::from(negate).wrapping_neg(), self.0);
+        Self([a ^ mask, b ^ mask, c ^ mask, d ^ mask]) - Self::small((WRAP - 1) & mask)
     }
 
     #[inline(always)]
     pub(crate) fn half(self) -> Self {
-        let odd = (self.0[0] & 1).wrapping_neg();
-        let ([a, b, c, d], carry) = limbs::add(self.0, [P[0] & odd, odd, odd, odd]);
-        Self([a >> 1 | b << 63, b >> 1 | c << 63, c >> 1 | d << 63, d >> 1 | u64::from(carry) << 63])
+        // An odd number first gains p, which is 2^256 less `WRAP`.
+        let odd = self.0[0] & 1;
+        let ([a, b, c, d], borrow) = limbs::subtract(self.0, [odd * WRAP, 0, 0, 0]);
+        let top = odd - u64::from(borrow);
+        Self([a >> 1 | b << 63, b >> 1 | c << 63, c >> 1 | d << 63, d >> 1 | top << 63])
     }
 }
 
-/// Several roots at once. Each is a long chain of dependent squarings, and the CPU overlaps the chains.
-pub(crate) fn square_roots<const N: usize>(values: [FieldElement; N]) -> [Option<FieldElement>; N] {
-    // Shifts the exponent of `power` left by `bits`, and adds that of `tail`.
+/// Each value to the power (p+1)/4. Each is a long chain of dependent squarings, and the CPU overlaps the chains.
+pub(super) fn root_candidates<const N: usize>(values: [FieldElement; N]) -> [FieldElement; N] {
     #[inline(never)]
     fn extend<const N: usize>(
         mut power: [FieldElement; N],
@@ -108,27 +115,7 @@ pub(crate) fn square_roots<const N: usize>(values: [FieldElement; N]) -> [Option
         }
         std::array::from_fn(|i| power[i] * tail[i])
     }
-    // In binary, (p+1)/4 is 223 ones, a zero, 22 ones, and 00001100. The exponent of `ones_k` is k ones.
-    let ones_2 = extend(values, 1, &values);
-    let ones_3 = extend(ones_2, 1, &values);
-    let ones_5 = extend(ones_3, 2, &ones_2);
-    let ones_11 = extend(extend(ones_5, 5, &ones_5), 1, &values);
-    let ones_22 = extend(ones_11, 11, &ones_11);
-    let ones_44 = extend(ones_22, 22, &ones_22);
-    let ones_88 = extend(ones_44, 44, &ones_44);
-    let ones_220 = extend(extend(ones_88, 88, &ones_88), 44, &ones_44);
-    let ones_223 = extend(ones_220, 3, &ones_3);
-    let roots = extend(extend(extend(ones_223, 23, &ones_22), 6, &ones_2), 2, &[FieldElement::ONE; N]);
-    std::array::from_fn(|i| (roots[i].square() == values[i]).then_some(roots[i]))
-}
-
-/// The safe twin of the kernels.
-#[cfg_attr(target_arch = "x86_64", inline(never))]
-pub(crate) fn multiply_portably(a: &Limbs, b: &Limbs) -> Limbs {
-    let (low, high) = limbs::split::<4>(&limbs::multiply_add::<4, 4, 8>(a, b, &[0; 4]));
-    let (low, [high]) = limbs::split(&limbs::multiply_add::<1, 4, 5>(&[WRAP], &high, &low));
-    let (wrapped_low, wrapped_high) = high.carrying_mul(WRAP, 0);
-    (FieldElement(low) + FieldElement([wrapped_low, wrapped_high, 0, 0])).0
+    root::candidate(values, [FieldElement::ONE; N], extend)
 }
 
 impl Mul for FieldElement {
@@ -136,11 +123,7 @@ impl Mul for FieldElement {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(product) = super::adx::multiply(&self.0, &other.0) {
-            return Self(product);
-        }
-        Self(multiply_portably(&self.0, &other.0))
+        Self(product::multiply(&self.0, &other.0))
     }
 }
 
@@ -149,11 +132,15 @@ impl Add for FieldElement {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let (sum, carry) = limbs::add(self.0, other.0);
-        let (mut sum, carry) = limbs::add(sum, [u64::from(carry) * WRAP, 0, 0, 0]);
-        // After a second carry the sum is below `WRAP`.
-        sum[0] += u64::from(carry) * WRAP;
-        Self(sum)
+        let ([a, b, c, d], carry) = limbs::add(self.0, other.0);
+        let (a, carry) = a.overflowing_add(u64::from(carry) * WRAP);
+        if !carry {
+            return Self([a, b, c, d]);
+        }
+        cold_path();
+        let ([a, b, c, d], carry) = limbs::add([a, b, c, d], [0, 1, 0, 0]);
+        // After a second carry out of the top, the sum is below `WRAP`.
+        Self([a + u64::from(carry) * WRAP, b, c, d])
     }
 }
 
@@ -162,11 +149,15 @@ impl Sub for FieldElement {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        let (difference, borrow) = limbs::subtract(self.0, other.0);
-        let (mut difference, borrow) = limbs::subtract(difference, [u64::from(borrow) * WRAP, 0, 0, 0]);
-        // After a second borrow the difference is within `WRAP` of 2^256.
-        difference[0] -= u64::from(borrow) * WRAP;
-        Self(difference)
+        let ([a, b, c, d], borrow) = limbs::subtract(self.0, other.0);
+        let (a, borrow) = a.overflowing_sub(u64::from(borrow) * WRAP);
+        if !borrow {
+            return Self([a, b, c, d]);
+        }
+        cold_path();
+        let ([a, b, c, d], borrow) = limbs::subtract([a, b, c, d], [0, 1, 0, 0]);
+        // After a second borrow from the top, the difference is within `WRAP` of 2^256.
+        Self([a - u64::from(borrow) * WRAP, b, c, d])
     }
 }
 

@@ -2,8 +2,16 @@
 
 #[cfg(target_arch = "x86_64")]
 mod adx;
-pub(crate) mod element;
+mod element;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod lanes;
+pub(crate) mod many;
 pub(crate) mod modulus;
+pub(crate) mod portable;
+mod root;
 
-pub use element::FieldElement;
-pub(crate) use element::square_roots;
+#[cfg(target_arch = "x86_64")]
+use self::adx as product;
+pub use self::element::FieldElement;
+#[cfg(not(target_arch = "x86_64"))]
+use self::portable as product;

@@ -1,61 +1,16 @@
 //! Attempts to fool the batch.
 
 use rand::Rng;
-use secp256k1::{Keypair, Message, XOnlyPublicKey, schnorr};
+use secp256k1::{Message, XOnlyPublicKey, schnorr};
 use simval_platform::Digest;
 
-use super::{LIBSECP, N, P, public, random_scalar, secret, seeded, words_of};
+use crate::samples::{
+    LIBSECP, N, P, compressed, coordinates, even, linear, random_scalar, seeded, signature, true_checks,
+};
 use crate::{Affine, BATCH_SIZE, Check, Scalar, Word256, settle};
 
 /// No point has this x.
 const NO_POINT: Word256 = [0, 0, 0, 5];
-
-fn signature(key: Scalar, message: Word256) -> Check {
-    let pair = Keypair::from_secret_key(&LIBSECP, &secret(key));
-    let signed = LIBSECP.sign_schnorr_no_aux_rand(&Message::from_digest(Digest(message).to_bytes()), &pair);
-    let (key, bytes) = (words_of(&pair.x_only_public_key().0.serialize()), signed.serialize());
-    Check::Signature { key, message, r: words_of(&bytes[..32]), s: words_of(&bytes[32..]) }
-}
-
-/// `key` or its negation, whichever has a public key with an even y.
-fn even(key: Scalar) -> Scalar {
-    key.negated_if(public(key).unwrap().y.is_odd())
-}
-
-fn compressed(key: Scalar) -> (bool, Word256) {
-    public(key).map(|point| (point.y.is_odd(), point.x.to_words())).unwrap()
-}
-
-fn coordinates(key: Scalar) -> [Word256; 2] {
-    public(key).map(|Affine { x, y }| [x.to_words(), y.to_words()]).unwrap()
-}
-
-fn commitment(key: Scalar, tweak: Scalar) -> Check {
-    let (odd, output_key) = compressed(even(key) + tweak);
-    Check::Commitment { internal_key: compressed(key).1, tweak: tweak.to_words(), output_key, odd }
-}
-
-fn linear(a: Scalar, key: Scalar, g: Scalar) -> Check {
-    Check::Linear { a: a.to_words(), p: coordinates(key), g: g.to_words(), q: coordinates(a * key + g) }
-}
-
-/// True checks of the four kinds in turn.
-pub(crate) fn true_checks(count: usize) -> Vec<Check> {
-    let mut rng = seeded();
-    let check = |index| {
-        let [a, key, g] = [(); 3].map(|()| random_scalar(&mut rng));
-        match index % 4 {
-            0 => signature(key, a.to_words()),
-            1 => commitment(key, g),
-            2 => linear(a, key, g),
-            _ => {
-                let (p, q) = (compressed(key), compressed(a * key + g));
-                Check::Compressed { a: a.to_words(), p, g: g.to_words(), q }
-            }
-        }
-    };
-    (0..count).map(check).collect()
-}
 
 /// The same check, off by `error`·G.
 fn spoiled(check: &Check, error: Scalar) -> Check {

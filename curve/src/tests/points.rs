@@ -4,7 +4,7 @@ use rand::Rng;
 use secp256k1::XOnlyPublicKey;
 use simval_platform::Digest;
 
-use super::{LIBSECP, edge_words, public, random_scalar, seeded, words_of};
+use crate::samples::{LIBSECP, edge_words, public, random_scalar, seeded, words_of};
 use crate::{Affine, FieldElement, Jacobian, Scalar, generate, linear_combination, swu, tweak_key};
 
 /// Some triple for `scalar`·G.
