@@ -7,7 +7,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
-use simval_consensus::{Options, verify_input};
+use simval_consensus::bitcoin::consensus::serialize;
+use simval_consensus::{Chain, Options, Spending, Until, Verdict, for_each_verdict, verify_input};
 use simval_testkit::{Case, Op, Program, programs};
 
 static IN_USE: AtomicUsize = AtomicUsize::new(0);
@@ -47,11 +48,17 @@ struct Outcome {
 
 /// A new thread has no scratch space left over.
 fn within(bytes: usize, case: &Case) -> Outcome {
+    call_within(bytes, || {
+        verify_input(&case.transaction, &case.spent, 0, &Options::default()).unwrap().name()
+    })
+}
+
+fn call_within(bytes: usize, call: impl FnOnce() -> &'static str + Send) -> Outcome {
     let judge = || {
         let before = IN_USE.load(SeqCst);
         PEAK.store(before, SeqCst);
         CAP.store(before.saturating_add(bytes), SeqCst);
-        let result = verify_input(&case.transaction, &case.spent, 0, &Options::default()).unwrap().name();
+        let result = call();
         CAP.store(usize::MAX, SeqCst);
         Outcome { result, peak: PEAK.load(SeqCst) - before, kept: IN_USE.load(SeqCst).saturating_sub(before) }
     };
@@ -69,6 +76,7 @@ fn memory_and_threads() {
     a_batch_that_does_not_fit_is_checked_one_by_one();
     dead_frames_are_freed();
     nothing_large_is_kept();
+    many_inputs_take_memory_by_need_and_fallibly();
     one_input_starts_no_thread();
     a_lack_of_memory_is_never_invalidity();
 }
@@ -113,6 +121,34 @@ fn nothing_large_is_kept() {
         let outcome = within(usize::MAX, &Case::of(&program));
         assert!(outcome.result == result && outcome.kept < 2 << 20, "{result}: {} bytes", outcome.kept);
     }
+}
+
+/// It also asks for no thread, which the test after it would notice.
+fn many_inputs_take_memory_by_need_and_fallibly() {
+    let mut case = Case::pay_to_keys(0..300);
+    (0..300).step_by(7).for_each(|index| case.forge(index));
+    let (transaction, spent) =
+        (serialize(&case.transaction), Vec::from_iter(case.spent.iter().flat_map(serialize)));
+    let read = || Spending::from_bytes(Chain::Bitcoin, &transaction, &spent).unwrap();
+    assert_eq!(call_within(0, || if read().spends().count() == 300 { "read" } else { "lost" }).peak, 0);
+
+    let mut options = Options::default();
+    options.parallel = false;
+    let judge = || {
+        let (mut shown, mut result) = (0, "decided");
+        for_each_verdict(&[read()], &options, Until::End, |at, verdict| {
+            shown += 1;
+            match verdict {
+                Verdict::Undecided(_) => result = "UNDECIDED",
+                _ => assert_eq!(verdict.name(), if at.input % 7 == 0 { "EXEC_JET" } else { "OK" }),
+            }
+        });
+        if shown == 300 { result } else { "lost" }
+    };
+    let results: Vec<_> =
+        (0..20).map(|step| call_within((32768.0 * 1.25f64.powi(step)) as usize, judge).result).collect();
+    assert!(!results.contains(&"lost"));
+    assert_eq!([results[0], results[19]], ["UNDECIDED", "decided"]);
 }
 
 fn one_input_starts_no_thread() {

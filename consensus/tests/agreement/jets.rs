@@ -54,7 +54,7 @@ fn the_empty_reading_hides_script_sigs() {
     assert_ne!(run_jet(jet, &[], &mixed, 0, ScriptSigs::Real), expected);
 }
 
-fn compact_to_padded(types: &Types, ty: TypeId, compact: &mut impl Iterator<Item = bool>) -> Vec<bool> {
+pub fn compact_to_padded(types: &Types, ty: TypeId, compact: &mut impl Iterator<Item = bool>) -> Vec<bool> {
     match types.get(ty) {
         Type::Unit => vec![],
         Type::Sum(a, b) => {

@@ -3,10 +3,14 @@
 mod batches;
 mod blocks;
 mod boundaries;
+mod bytes;
 mod jets;
 mod limits;
+mod options;
 mod policy;
 mod programs;
+#[cfg(feature = "liquid")]
+mod shared_liquid;
 
 /// The records of a file of the shared vectors.
 fn shared_records(name: &str) -> Vec<serde_json::Value> {

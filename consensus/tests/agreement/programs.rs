@@ -75,6 +75,10 @@ fn the_sides_of_a_clash_are_sketched_as_far_as_they_are_known() {
 }
 
 fn is_compiled(program: &Program) -> bool {
+    is_compiled_by(Engine::Faster, program)
+}
+
+fn is_compiled_by(engine: Engine, program: &Program) -> bool {
     let mut workspace = Workspace::default();
     let decoded = workspace.decode(&program.code, simval_jets::bitcoin::jets());
     let bounded = decoded.and_then(|decoded| {
@@ -84,9 +88,20 @@ fn is_compiled(program: &Program) -> bool {
             .check_sharing()?
             .check_bounds(CostWindow::WIDEST)
     });
-    bounded.is_ok_and(|bounded| {
-        Machine::with_engine(Engine::Faster).compiles(&bounded, simval_jets::bitcoin::jets())
-    })
+    bounded.is_ok_and(|bounded| Machine::with_engine(engine).compiles(&bounded, simval_jets::bitcoin::jets()))
+}
+
+#[test]
+fn a_forced_engine_runs_the_programs_that_would_get_the_other() {
+    let programs = Vec::from_iter((0..60).map(|seed| random_program(&mut rng(seed))));
+    let valid =
+        Vec::from_iter(programs.iter().filter(|program| assert_agreement(&Case::of(program)) == ["OK"]));
+    let compiled = |engine| valid.iter().filter(|program| is_compiled_by(engine, program)).count();
+    assert_eq!([Engine::Walker, Engine::Flat].map(compiled), [0, valid.len()]);
+    assert!((1..valid.len()).contains(&compiled(Engine::Faster)));
+    let named = [("walker", Engine::Walker), ("flat", Engine::Flat)];
+    let named = named.iter().find(|(name, _)| std::env::var("SIMVAL_ENGINE").as_deref() == Ok(name));
+    assert_eq!(Engine::default(), named.map_or(Engine::Faster, |named| named.1));
 }
 
 #[test]
