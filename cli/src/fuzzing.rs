@@ -5,6 +5,8 @@
 #[cfg(fuzzing)]
 mod input;
 #[cfg(fuzzing)]
+mod options;
+#[cfg(fuzzing)]
 mod terminal;
 
 /// How many records in `bytes` can be read, and how many cannot.
@@ -12,7 +14,7 @@ mod terminal;
 pub fn count_records(bytes: &[u8]) -> [usize; 2] {
     let mut counts = [0; 2];
     // Counting does not fail.
-    let _ = input::read_stream("".into(), Ok(bytes), &mut |items| {
+    let _ = input::read_stream("".into(), Ok(bytes), &Default::default(), &mut |items| {
         items.iter().for_each(|item| counts[usize::from(item.record.is_err())] += 1);
         Ok(())
     });

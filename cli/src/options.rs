@@ -2,7 +2,8 @@
 
 use std::num::NonZeroUsize;
 
-use simval_consensus::{Options, ScriptSigs};
+use bitcoin::BlockHash;
+use simval_consensus::{Chain, Curve, Options, ScriptSigs, liquid};
 
 use crate::terminal::Error;
 
@@ -19,12 +20,15 @@ pub(crate) struct Validation {
     rules: Rules,
 }
 
-/// The choices among readings of the consensus rules.
+/// The choices of how the consensus rules are read and checked.
 #[derive(clap::Args)]
 pub(crate) struct Rules {
     /// Show programs an empty scriptSig for every input, as some nodes do
     #[arg(long)]
     empty_script_sigs: bool,
+    /// Let libsecp256k1 decide every signature and commitment; it is slower, and the results are the same
+    #[arg(long)]
+    libsecp256k1: bool,
 }
 
 impl Rules {
@@ -32,6 +36,9 @@ impl Rules {
         let mut options = Options::default();
         if self.empty_script_sigs {
             options.script_sigs = ScriptSigs::Empty;
+        }
+        if self.libsecp256k1 {
+            options.curve = Curve::Libsecp256k1;
         }
         options
     }
@@ -50,8 +57,56 @@ impl Validation {
     }
 }
 
-/// A network, by the name that the node's `-chain` setting gives it.
-#[derive(Clone, Copy, clap::ValueEnum)]
+/// The options that choose a chain.
+#[derive(Clone, Copy, Default, clap::Args)]
+pub(crate) struct ChainArgs {
+    /// The network; `elements` is any Elements chain, known by its genesis hash [default: main]
+    #[arg(long, value_enum)]
+    pub(crate) network: Option<Network>,
+    /// With --network elements: the hash of the chain's first block, where the input does not state it
+    #[arg(long, value_name = "HASH")]
+    pub(crate) genesis: Option<BlockHash>,
+}
+
+impl ChainArgs {
+    pub(crate) fn network(&self) -> Network {
+        self.network.unwrap_or(Network::Main)
+    }
+
+    /// Refuses a `--genesis` that the network has no use for.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        match (self.genesis, self.network()) {
+            (None, _) | (_, Network::Elements) => Ok(()),
+            (Some(_), network) if network.bitcoin().is_some() => {
+                Err(Error::of("--genesis needs --network elements"))
+            }
+            (genesis, _) => self.chain(genesis).map(drop).map_err(Error::Message),
+        }
+    }
+
+    /// The chain of an input. `stated` is the genesis hash that the input gives, if any; Bitcoin has no use for it.
+    pub(crate) fn chain(&self, stated: Option<BlockHash>) -> Result<Chain, String> {
+        let known = match self.network() {
+            Network::Liquid => liquid::mainnet(),
+            Network::LiquidTestnet => liquid::testnet(),
+            Network::Elements => {
+                let missing = "signatures cover the chain's genesis hash, and none is stated: give --genesis HASH, from `getblockhash 0`";
+                return Ok(liquid::with_genesis(stated.or(self.genesis).ok_or(missing)?));
+            }
+            _ => return Ok(Chain::Bitcoin),
+        };
+        match stated {
+            Some(genesis) if liquid::with_genesis(genesis) != known => Err(format!(
+                "the genesis hash {genesis} is not that of {}: give --network elements",
+                self.network().name()
+            )),
+            _ => Ok(known),
+        }
+    }
+}
+
+/// A network. Bitcoin's have the names that the node's `-chain` setting gives them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Network {
     #[value(aliases = ["bitcoin", "mainnet"])]
     Main,
@@ -60,16 +115,29 @@ pub(crate) enum Network {
     Testnet4,
     Signet,
     Regtest,
+    #[value(alias = "liquidv1")]
+    Liquid,
+    #[value(name = "liquidtestnet")]
+    LiquidTestnet,
+    #[value(alias = "elementsregtest")]
+    Elements,
 }
 
-impl From<Network> for bitcoin::Network {
-    fn from(network: Network) -> Self {
-        match network {
-            Network::Main => Self::Bitcoin,
-            Network::Test => Self::Testnet,
-            Network::Testnet4 => Self::Testnet4,
-            Network::Signet => Self::Signet,
-            Network::Regtest => Self::Regtest,
-        }
+impl Network {
+    /// `None` for an Elements chain.
+    pub(crate) fn bitcoin(self) -> Option<bitcoin::Network> {
+        Some(match self {
+            Self::Main => bitcoin::Network::Bitcoin,
+            Self::Test => bitcoin::Network::Testnet,
+            Self::Testnet4 => bitcoin::Network::Testnet4,
+            Self::Signet => bitcoin::Network::Signet,
+            Self::Regtest => bitcoin::Network::Regtest,
+            Self::Liquid | Self::LiquidTestnet | Self::Elements => return None,
+        })
+    }
+
+    /// Its value of `--network`.
+    pub(crate) fn name(self) -> String {
+        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().into()).unwrap_or_default()
     }
 }

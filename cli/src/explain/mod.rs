@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use bitcoin::Txid;
 use serde::Serialize;
-use simval_consensus::{Spend, Verdict, verify_transaction};
+use simval_consensus::Verdict;
 use simval_language::MilliWeight;
 
 use self::evidence::Findings;
@@ -82,17 +82,21 @@ fn explain(
     out: &mut impl Write,
     status: &mut Status,
 ) -> Result<(), Error> {
-    let (transaction, spent) = (record.transaction(), record.spent());
+    let spending = record.spending();
     let mut options = args.rules.options();
     options.roots = args.json;
-    let verdicts = verify_transaction(transaction, spent, &options).map_err(Error::of)?;
+    let verdicts = spending.verify(&options).map_err(Error::of)?;
     let (txid, env) =
-        (transaction.compute_txid(), record.spending().environment(options.script_sigs).map_err(Error::of)?);
+        (spending.txid(), record.spending().environment(options.script_sigs).map_err(Error::of)?);
     for input in inputs {
         let verdict = &verdicts[input];
         status.raise(Status::of(verdict));
         let gather = |spend| Findings::gather(&env, input, &spend, verdict, args.trace);
-        let findings = &Spend::of(&transaction.input[input], &spent[input]).map(gather).unwrap_or_default();
+        let findings = &spending
+            .spends()
+            .find(|&(index, _)| index == input)
+            .map(|(_, spend)| gather(spend))
+            .unwrap_or_default();
         let explanation = Explanation { txid, input, verdict: VerdictJson::of(verdict), findings };
         if args.json {
             terminal::write_json(out, &explanation)

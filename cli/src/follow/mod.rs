@@ -76,7 +76,7 @@ impl Args {
         }
         let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
         let folder = chosen.map_or_else(|| under_home(".local/state", "--state"), Ok)?;
-        let network = bitcoin::Network::from(self.node.network).to_core_arg();
+        let network = self.node.network.name();
         Ok(folder.join("simval").join(format!("follow-{network}.json")))
     }
 }

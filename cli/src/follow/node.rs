@@ -53,6 +53,9 @@ impl NodeArgs {
             Network::Testnet4 => ("testnet4", 48332),
             Network::Signet => ("signet", 38332),
             Network::Regtest => ("regtest", 18443),
+            Network::Liquid => ("liquidv1", 7041),
+            Network::LiquidTestnet => ("liquidtestnet", 7039),
+            Network::Elements => ("elementsregtest", 7040),
         }
     }
 

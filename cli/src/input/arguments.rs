@@ -5,23 +5,24 @@ use bitcoin::{Address, Amount, ScriptBuf, TxOut};
 
 use super::node_json::bitcoin_amount;
 use super::{Record, hex};
+use crate::options::ChainArgs;
 
-pub(super) fn record(tx: &str, prevouts: &[String]) -> Result<Record, String> {
-    let transaction = hex::value(tx).map_err(|error| format!("the transaction {error}"))?;
+pub(super) fn record(tx: &str, prevouts: &[String], chain: &ChainArgs) -> Result<Record, String> {
+    let transaction = hex::bytes(tx).map_err(|error| format!("the transaction {error}"))?;
     let spent = prevouts.iter().enumerate().map(|(index, text)| {
         output(text).map_err(|cause| format!("the --prevout for input {index} {cause}"))
     });
-    Record::new(transaction, spent.collect::<Result<_, _>>()?)
-        .map_err(|cause| format!("{cause}: give --prevout once for each input, in order"))
+    Record::new(chain.chain(None)?, transaction, spent)
 }
 
-fn output(text: &str) -> Result<TxOut, String> {
+fn output(text: &str) -> Result<Vec<u8>, String> {
     match text.split_once(':') {
-        None => hex::value(text)
+        None => hex::bytes(text)
             .map_err(|error| format!("{error}; give a serialised output, AMOUNT:SCRIPT or AMOUNT:ADDRESS")),
-        Some((value, destination)) => {
-            Ok(TxOut { value: amount(value)?, script_pubkey: script(destination)? })
-        }
+        Some((value, destination)) => Ok(bitcoin::consensus::serialize(&TxOut {
+            value: amount(value)?,
+            script_pubkey: script(destination)?,
+        })),
     }
 }
 

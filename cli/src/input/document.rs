@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use bitcoin::consensus::serialize;
 use serde::de::{self, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
+use simval_consensus::Chain;
 
 use super::node_json::TransactionJson;
 use super::{Record, hex, psbt};
+use crate::options::ChainArgs;
 
 const RIGHT_CALLS: &str = "use `getrawtransaction TXID 2` or `getblock HASH 3`";
 
@@ -22,6 +25,8 @@ struct Keys<'a> {
     tx: Option<Tx<'a>>,
     #[serde(borrow)]
     prevouts: Option<Vec<Hex<'a>>>,
+    #[serde(borrow)]
+    genesis: Option<&'a RawValue>,
     vin: Option<IgnoredAny>,
     #[serde(borrow)]
     psbt: Option<&'a RawValue>,
@@ -41,21 +46,21 @@ enum Tx<'a> {
 }
 
 /// The records of a document, each of which can fail alone.
-pub(super) fn records(bytes: &[u8]) -> Result<Vec<Result<Record, String>>, String> {
+pub(super) fn records(bytes: &[u8], chain: &ChainArgs) -> Result<Vec<Result<Record, String>>, String> {
     if bytes.starts_with(psbt::MAGIC) {
-        return Ok(vec![psbt::from_binary(bytes)]);
+        return Ok(vec![psbt::from_binary(bytes, chain)]);
     }
     // All that is read is ASCII, so a label in a legacy code page need not stop it. The strict check is the faster.
     let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed);
     let text = text.trim();
-    if text.starts_with('{') { from_json(text, true) } else { Ok(vec![from_bare_text(text)]) }
+    if text.starts_with('{') { from_json(text, true, chain) } else { Ok(vec![from_bare_text(text, chain)]) }
 }
 
-fn from_bare_text(text: &str) -> Result<Record, String> {
+fn from_bare_text(text: &str, chain: &ChainArgs) -> Result<Record, String> {
     let text = text.trim_matches('"');
     match hex::bytes(text) {
-        _ if text.as_bytes().starts_with(psbt::BASE64_MAGIC) => psbt::from_base64(text),
-        Ok(bytes) if bytes.starts_with(psbt::MAGIC) => psbt::from_binary(&bytes),
+        _ if text.as_bytes().starts_with(psbt::BASE64_MAGIC) => psbt::from_base64(text, chain),
+        Ok(bytes) if bytes.starts_with(psbt::MAGIC) => psbt::from_binary(&bytes, chain),
         Ok(_) => Err(format!(
             "bare hex does not say which outputs are spent: give it as --tx with a --prevout for each input, or {RIGHT_CALLS}"
         )),
@@ -63,17 +68,23 @@ fn from_bare_text(text: &str) -> Result<Record, String> {
     }
 }
 
-fn from_json(text: &str, may_be_envelope: bool) -> Result<Vec<Result<Record, String>>, String> {
+fn from_json(
+    text: &str,
+    may_be_envelope: bool,
+    chain: &ChainArgs,
+) -> Result<Vec<Result<Record, String>>, String> {
     match parse(text)? {
-        Keys { tx: Some(Tx::Hex(tx)), prevouts: Some(prevouts), .. } => Ok(vec![from_record(&tx, &prevouts)]),
+        Keys { tx: Some(Tx::Hex(tx)), prevouts: Some(prevouts), genesis, .. } => {
+            Ok(vec![from_record(&tx, &prevouts, genesis, chain)])
+        }
         Keys { tx: Some(Tx::Hex(_)), .. } => Err("the record has no \"prevouts\"".into()),
         Keys { tx: Some(Tx::List(transactions)), .. } => from_block(&transactions),
         Keys { vin: Some(_), .. } => Ok(vec![from_node_transaction(text)]),
-        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(&unquoted(psbt))]),
+        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(&unquoted(psbt), chain)]),
         Keys { result: Some(result), .. } if may_be_envelope && result.get().starts_with('{') => {
-            from_json(result.get(), false)
+            from_json(result.get(), false, chain)
         }
-        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(&unquoted(result))]),
+        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(&unquoted(result), chain)]),
         Keys { error: Some(error), .. } => {
             Err(format!("the node answered with an error: {:.200}", error.get()))
         }
@@ -100,12 +111,19 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> {
     })
 }
 
-fn from_record(tx: &str, prevouts: &[Hex]) -> Result<Record, String> {
-    let transaction = hex::value(tx).map_err(|error| format!("the transaction {error}"))?;
+fn from_record(
+    tx: &str,
+    prevouts: &[Hex],
+    genesis: Option<&RawValue>,
+    chain: &ChainArgs,
+) -> Result<Record, String> {
+    let transaction = hex::bytes(tx).map_err(|error| format!("the transaction {error}"))?;
     let spent = prevouts.iter().enumerate().map(|(index, Hex(output))| {
-        hex::value(output).map_err(|error| format!("spent output {index} {error}"))
+        hex::bytes(output).map_err(|error| format!("spent output {index} {error}"))
     });
-    Record::new(transaction, spent.collect::<Result<_, _>>()?)
+    let genesis = genesis.filter(|_| chain.network().bitcoin().is_none()).map(|hash| unquoted(hash).parse());
+    let genesis = genesis.transpose().map_err(|_| "\"genesis\" is not a block hash of 64 hex digits")?;
+    Record::new(chain.chain(genesis)?, transaction, spent)
 }
 
 fn from_node_transaction(text: &str) -> Result<Record, String> {
@@ -142,7 +160,17 @@ fn from_block(transactions: &[&RawValue]) -> Result<Vec<Result<Record, String>>,
 /// `None` if the node left spent outputs out.
 fn with_spent_outputs(json: &TransactionJson) -> Result<Option<Record>, String> {
     let (transaction, spent) = json.decode()?;
-    spent.into_iter().collect::<Option<_>>().map(|spent| Record::new(transaction, spent)).transpose()
+    spent
+        .into_iter()
+        .collect::<Option<_>>()
+        .map(|spent: Vec<_>| {
+            Record::new(
+                Chain::Bitcoin,
+                serialize(&transaction),
+                spent.iter().map(|output| Ok(serialize(output))),
+            )
+        })
+        .transpose()
 }
 
 impl<'de: 'a, 'a> Deserialize<'de> for Tx<'a> {

@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use bitcoin::{Transaction, TxOut};
-use simval_consensus::Spending;
-
+use super::Record;
 use crate::terminal::{self, Status};
 
 /// A file and line, or the command line.
@@ -21,32 +19,6 @@ impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         terminal::Printable(&self.file).fmt(f)?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
-    }
-}
-
-/// A transaction with one spent output for each input.
-pub(crate) struct Record {
-    transaction: Transaction,
-    spent: Vec<TxOut>,
-}
-
-impl Record {
-    pub(super) fn new(transaction: Transaction, spent: Vec<TxOut>) -> Result<Self, String> {
-        Spending::new(&transaction, &spent).map_err(|error| error.to_string())?;
-        Ok(Self { transaction, spent })
-    }
-
-    pub(crate) fn transaction(&self) -> &Transaction {
-        &self.transaction
-    }
-
-    pub(crate) fn spent(&self) -> &[TxOut] {
-        &self.spent
-    }
-
-    pub(crate) fn spending(&self) -> Spending<'_> {
-        Spending::new(&self.transaction, &self.spent)
-            .expect("the counts were compared when the record was made")
     }
 }
 
@@ -79,7 +51,7 @@ impl Item {
         status: &mut Status,
     ) -> io::Result<Option<(&Record, Range<usize>)>> {
         let Some(record) = self.readable(json, out, status)? else { return Ok(None) };
-        match (only, record.spent.len()) {
+        match (only, record.spending().input_count()) {
             (None, count) => Ok(Some((record, 0..count))),
             (Some(index), count) if index < count => Ok(Some((record, index..index + 1))),
             (Some(index), count) => self.refuse(

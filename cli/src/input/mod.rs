@@ -11,6 +11,7 @@ mod item;
 mod lookahead;
 mod node_json;
 mod psbt;
+mod record;
 mod split;
 
 use std::fs::File;
@@ -20,8 +21,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub(crate) use self::item::{Item, Origin, Record};
+pub(crate) use self::item::{Item, Origin};
+pub(crate) use self::record::Record;
 use self::split::Splitter;
+use crate::options::ChainArgs;
 use crate::terminal::Error;
 
 /// How much text is read, for each thread, before it is judged: enough to fill a batch.
@@ -29,6 +32,8 @@ const WINDOW_BYTES_PER_THREAD: usize = 3 << 19;
 
 /// What a document counts for in a window beyond its text, so that short ones cannot pile up.
 const DOCUMENT_OVERHEAD: usize = 64;
+
+const OUT_OF_MEMORY: &str = "there is not enough memory to read it";
 
 /// Where the transactions come from.
 #[derive(clap::Args)]
@@ -43,25 +48,28 @@ pub(crate) struct Sources {
     /// AMOUNT:ADDRESS, with an amount such as 1500sat or 0.1btc
     #[arg(long, value_name = "OUTPUT", requires = "tx")]
     prevout: Vec<String>,
+    #[command(flatten)]
+    pub(crate) chain: ChainArgs,
 }
 
 impl Sources {
     /// Hands `consume` all items in order, a window at a time.
     pub(crate) fn read(&self, mut consume: impl FnMut(&[Item]) -> Result<(), Error>) -> Result<(), Error> {
+        self.chain.check()?;
         if self.files.is_empty() && self.tx.is_none() {
             return Err(Error::of("nothing to read: give a FILE, - for standard input, or --tx"));
         }
         if let Some(tx) = &self.tx {
             return consume(&[Item {
                 origin: Origin { file: "--tx".into(), line: None },
-                record: arguments::record(tx, &self.prevout),
+                record: arguments::record(tx, &self.prevout, &self.chain),
             }]);
         }
         for path in &self.files {
             if path == Path::new("-") {
-                read_stream("standard input".into(), Ok(io::stdin().lock()), &mut consume)?;
+                read_stream("standard input".into(), Ok(io::stdin().lock()), &self.chain, &mut consume)?;
             } else {
-                read_stream(path.to_string_lossy().into(), File::open(path), &mut consume)?;
+                read_stream(path.to_string_lossy().into(), File::open(path), &self.chain, &mut consume)?;
             }
         }
         Ok(())
@@ -72,6 +80,7 @@ impl Sources {
 pub(crate) fn read_stream(
     file: Arc<str>,
     stream: io::Result<impl Read>,
+    chain: &ChainArgs,
     consume: &mut impl FnMut(&[Item]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let unreadable =
@@ -101,8 +110,9 @@ pub(crate) fn read_stream(
         is_empty = false;
         let items = window.into_par_iter().flat_map_iter(|split::Document { line, text }| {
             let origin = Origin { file: file.clone(), line: Some(line) };
-            let records =
-                text.and_then(|text| document::records(&text)).unwrap_or_else(|cause| vec![Err(cause)]);
+            let records = text
+                .and_then(|text| document::records(&text, chain))
+                .unwrap_or_else(|cause| vec![Err(cause)]);
             records.into_iter().map(move |record| Item { origin: origin.clone(), record })
         });
         consume(&items.collect::<Vec<_>>())?;

@@ -9,10 +9,11 @@ use std::fmt::Display;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bitcoin::absolute::LockTime;
-use bitcoin::consensus::{Decodable, deserialize_partial};
+use bitcoin::consensus::{Decodable, deserialize_partial, serialize};
 use bitcoin::{OutPoint, ScriptBuf, Sequence, Transaction, TxIn, TxOut, VarInt};
 
 use super::{Record, hex};
+use crate::options::ChainArgs;
 
 pub(super) const MAGIC: &[u8] = b"psbt\xff";
 pub(super) const BASE64_MAGIC: &[u8] = b"cHNidP";
@@ -43,14 +44,15 @@ const SCRIPT: Field = (0x04, "script");
 /// The standard output that is spent with no scriptSig and no witness, so that its final input has neither field.
 const PAY_TO_ANCHOR: [u8; 4] = [0x51, 0x02, 0x4e, 0x73];
 
-pub(super) fn from_base64(text: &str) -> Result<Record, String> {
+pub(super) fn from_base64(text: &str, chain: &ChainArgs) -> Result<Record, String> {
     let joined: String = text.split_whitespace().collect();
     from_binary(
         &BASE64_STANDARD.decode(joined).map_err(|error| format!("the PSBT's base64 is damaged: {error}"))?,
+        chain,
     )
 }
 
-pub(super) fn from_binary(bytes: &[u8]) -> Result<Record, String> {
+pub(super) fn from_binary(bytes: &[u8], chain: &ChainArgs) -> Result<Record, String> {
     let rest = &mut bytes.strip_prefix(MAGIC).ok_or("the PSBT's magic bytes are damaged")?;
     let global = Map::read(rest, "the PSBT".into())?;
     let (transaction, spent) = match global.optional::<u32>(VERSION)?.unwrap_or(0) {
@@ -65,7 +67,7 @@ pub(super) fn from_binary(bytes: &[u8]) -> Result<Record, String> {
             rest.len()
         ));
     }
-    Record::new(transaction, spent)
+    Record::new(chain.chain(None)?, serialize(&transaction), spent.iter().map(|output| Ok(serialize(output))))
 }
 
 fn of_version_0(global: &Map, rest: &mut &[u8]) -> Result<(Transaction, Vec<TxOut>), String> {

@@ -12,7 +12,6 @@ use bitcoin::XOnlyPublicKey;
 
 use self::summary::{Subject, Summary};
 use crate::input::{Sources, hex, read_text};
-use crate::options::Network;
 use crate::terminal::{self, Error, Status};
 
 const EXAMPLES: &str = "\
@@ -39,9 +38,6 @@ pub(crate) struct Args {
     /// Its witness data, likewise
     #[arg(long, value_name = "TEXT", requires = "program")]
     witness: Option<String>,
-    /// The network of the address
-    #[arg(long, value_enum, default_value_t = Network::Main)]
-    network: Network,
     /// The internal key of the address, whose only leaf is the program; by default an unspendable one
     #[arg(long, value_name = "HEX", default_value = UNSPENDABLE_KEY, hide_default_value = true)]
     internal_key: XOnlyPublicKey,
@@ -93,7 +89,7 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
                 else {
                     continue;
                 };
-                let txid = record.transaction().compute_txid();
+                let txid = record.spending().txid();
                 for (index, spend) in record.spending().spends().filter(|(index, _)| inputs.contains(index)) {
                     inspect(
                         &mut out,

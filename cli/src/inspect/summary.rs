@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use bitcoin::secp256k1::Secp256k1;
 use bitcoin::taproot::{LeafVersion, TapNodeHash};
-use bitcoin::{Address, Network, Script, Txid};
+use bitcoin::{Address, Script, Txid};
 use serde::Serialize;
 use simval_language::{
     Amr, Cells, Cmr, CostWindow, Failure, Ihr, MilliWeight, Node, ProgramError, Workspace,
@@ -131,6 +131,6 @@ fn address(cmr: Cmr, args: &Args) -> Option<Address> {
         &Secp256k1::verification_only(),
         args.internal_key,
         Some(leaf),
-        Network::from(args.network),
+        args.sources.chain.network().bitcoin()?,
     ))
 }

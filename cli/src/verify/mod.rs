@@ -110,7 +110,7 @@ fn print_faults(
     record: &Record,
     outcome: &Outcome,
 ) -> io::Result<()> {
-    let txid = std::cell::LazyCell::new(|| record.transaction().compute_txid());
+    let txid = std::cell::LazyCell::new(|| record.spending().txid());
     if let Some(Admission::NonStandard(refusal)) = &outcome.admission {
         writeln!(out, "{origin}: {}: {}: {refusal}", *txid, Painted("NON_STANDARD"))?;
     }
@@ -133,10 +133,10 @@ struct TransactionJson {
 fn print_json(out: &mut impl Write, record: &Record, outcome: &Outcome) -> io::Result<()> {
     let inputs = match outcome.admission {
         Some(Admission::NonStandard(_)) => {
-            record.spent().iter().map(|_| VerdictJson::named("NON_STANDARD")).collect()
+            (0..record.spending().input_count()).map(|_| VerdictJson::named("NON_STANDARD")).collect()
         }
         _ => outcome.verdicts.iter().map(VerdictJson::of).collect(),
     };
     let policy = outcome.admission.as_ref().map(PolicyJson::of);
-    terminal::write_json(out, &TransactionJson { txid: record.transaction().compute_txid(), inputs, policy })
+    terminal::write_json(out, &TransactionJson { txid: record.spending().txid(), inputs, policy })
 }
