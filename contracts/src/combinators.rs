@@ -100,7 +100,7 @@ pub fn prefix_witnesses(prefix: &str, t: Expr) -> Expr {
     layout.rebuild(|node| {
         let origin = layout.origins[node];
         let name = format!("{prefix}{}", origin.witness_name()?);
-        Some(Expr::at(origin.place().location, Combinator::Witness(name.into())))
+        Some(origin.replaced_by(Combinator::Witness(name.into())))
     })
 }
 
@@ -118,7 +118,7 @@ pub fn word(word: impl Into<Word>) -> Expr {
     Expr::new(Combinator::Word(word.into()))
 }
 
-/// The deployed jet of this name.
+/// Bitcoin's jet of this name.
 ///
 /// # Errors
 ///

@@ -5,6 +5,7 @@ use std::panic::Location;
 use std::sync::Arc;
 
 use bitcoin::XOnlyPublicKey;
+use simval_consensus::Chain;
 use simval_language::{BUDGET_MAX, CELLS_MAX, Cells, Cmr, Failure, MilliWeight, ProgramError};
 use simval_reference::{Cause, Type, TypeFault, Value};
 
@@ -18,13 +19,16 @@ pub struct Place {
     pub witness: Option<Arc<str>>,
     /// The call that made it.
     pub location: &'static Location<'static>,
+    /// Its number, if that call [decoded](crate::Program::decode) it.
+    pub node: Option<usize>,
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.witness {
-            Some(name) => write!(f, "witness {name:?} at {}", self.location),
-            None => write!(f, "`{}` at {}", self.combinator, self.location),
+        match (self.node, &self.witness) {
+            (Some(node), _) => write!(f, "`{}` at node {node}", self.combinator),
+            (None, Some(name)) => write!(f, "witness {name:?} at {}", self.location),
+            (None, None) => write!(f, "`{}` at {}", self.combinator, self.location),
         }
     }
 }
@@ -79,6 +83,16 @@ pub enum Error {
     TableEntry { input: Value, target: Type },
     #[error("out of memory")]
     OutOfMemory,
+    #[error("a leaf lies deeper than the 128 levels that a control block can prove")]
+    TreeTooDeep,
+    #[error("{} has no jet of the name and type of `{name}`", if *chain == Chain::Bitcoin { "Bitcoin" } else { "Liquid" })]
+    NoSuchJetOn { name: &'static str, chain: Chain },
+    #[error("the program cannot be read at bit {bit}, in node {node}: {reason}")]
+    Malformed { node: usize, bit: usize, reason: &'static str },
+    #[error("node {node} of the program is unused, or out of the canonical order")]
+    OutOfOrder { node: usize },
+    #[error("the witness data does not fit the program, at bit {bit}: {reason}")]
+    MalformedWitness { bit: usize, reason: &'static str },
 }
 
 impl Error {

@@ -22,6 +22,7 @@ struct Written {
     combinator: Combinator<Expr, Arc<str>>,
     cmr: Cmr,
     location: &'static Location<'static>,
+    node: Option<usize>,
 }
 
 impl Drop for Written {
@@ -33,11 +34,21 @@ impl Drop for Written {
 impl Expr {
     #[track_caller]
     pub(crate) fn new(combinator: Combinator<Self, Arc<str>>) -> Self {
-        Self::at(Location::caller(), combinator)
+        Self::numbered(Location::caller(), None, combinator)
     }
 
-    pub(crate) fn at(location: &'static Location<'static>, combinator: Combinator<Self, Arc<str>>) -> Self {
-        Self(Arc::new(Written { cmr: combinator.cmr(Self::cmr), combinator, location }))
+    /// `node` is its number in the program that it was decoded from.
+    pub(crate) fn numbered(
+        location: &'static Location<'static>,
+        node: Option<usize>,
+        combinator: Combinator<Self, Arc<str>>,
+    ) -> Self {
+        Self(Arc::new(Written { cmr: combinator.cmr(Self::cmr), combinator, location, node }))
+    }
+
+    /// Another combinator, with the place of this one.
+    pub(crate) fn replaced_by(&self, combinator: Combinator<Self, Arc<str>>) -> Self {
+        Self::numbered(self.0.location, self.0.node, combinator)
     }
 
     /// Its commitment root, which depends on neither types nor witness values.
@@ -74,7 +85,7 @@ impl Expr {
 
     pub(crate) fn place(&self) -> Place {
         let witness = self.witness_name().cloned();
-        Place { combinator: self.0.combinator.name(), witness, location: self.0.location }
+        Place { combinator: self.0.combinator.name(), witness, location: self.0.location, node: self.0.node }
     }
 
     pub(crate) fn witness_name(&self) -> Option<&Arc<str>> {

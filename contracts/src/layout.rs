@@ -70,7 +70,7 @@ impl<'e> Layout<'e> {
         for (position, (node, &origin)) in self.nodes.iter().zip(&self.origins).enumerate() {
             let expr = replacement(position).unwrap_or_else(|| match node.children() {
                 [None, None] => origin.clone(),
-                _ => Expr::at(origin.place().location, node.map(|&child| built[child].clone(), Arc::clone)),
+                _ => origin.replaced_by(node.map(|&child| built[child].clone(), Arc::clone)),
             });
             built.push(expr);
         }

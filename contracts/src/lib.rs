@@ -22,21 +22,27 @@
 //!
 //! **Simplicity is not active on Bitcoin's main network.** Where it is not, anyone who learns a leaf can spend by it.
 
+mod branch;
 pub mod combinators;
 mod error;
 mod expr;
 mod layout;
+#[cfg(feature = "liquid")]
+pub mod liquid;
 mod program;
 pub mod programs;
 mod spend;
 mod taproot;
 pub mod transparent;
+mod wire;
 
 pub use bitcoin;
+pub use simval_consensus::Chain;
 pub use simval_language::{Cells, Cmr, MilliWeight};
 pub use simval_reference as reference;
 pub use simval_reference::{Arrow, Type, Value, Width, Word};
 
+pub use crate::branch::{Branch, Taproot};
 pub use crate::error::{Error, Place};
 pub use crate::expr::{Expr, Witnesses};
 pub use crate::program::Program;

@@ -5,6 +5,7 @@ use bitcoin::secp256k1::Secp256k1;
 use bitcoin::secp256k1::constants::{GENERATOR_X, GENERATOR_Y};
 use bitcoin::taproot::{ControlBlock, LeafVersion, NodeInfo, TaprootSpendInfo};
 use bitcoin::{Address, Network, ScriptBuf, TapLeafHash, XOnlyPublicKey};
+use simval_consensus::Chain;
 use simval_language::Cmr;
 use simval_primitives::taproot::LEAF_VERSION;
 
@@ -23,8 +24,7 @@ pub struct Leaf {
 impl Leaf {
     /// The leaf of the Simplicity program with this root.
     pub fn simplicity(cmr: Cmr) -> Self {
-        let version = LeafVersion::from_consensus(LEAF_VERSION).expect("0xbe is even and no annex prefix");
-        Self { script: cmr.to_bytes().to_vec().into(), version }
+        Self::new(LEAF_VERSION, cmr.to_bytes().to_vec().into()).expect("0xbe is even and no annex prefix")
     }
 
     /// A leaf of Bitcoin Script.
@@ -32,15 +32,26 @@ impl Leaf {
         Self { script, version: LeafVersion::TapScript }
     }
 
-    /// Its BIP-341 hash.
+    /// The same on any chain. Liquid's leaf version for it is `0xc4`.
+    pub fn tapscript_on(chain: Chain, script: ScriptBuf) -> Self {
+        Self::new(if chain == Chain::Bitcoin { 0xc0 } else { 0xc4 }, script).expect("both are leaf versions")
+    }
+
+    /// A leaf of any version. `None` if that is odd or `0x50`, which a control block cannot start with.
+    pub fn new(version: u8, script: ScriptBuf) -> Option<Self> {
+        Some(Self { script, version: LeafVersion::from_consensus(version).ok()? })
+    }
+
+    /// Its BIP-341 hash, as on Bitcoin.
     pub fn hash(&self) -> TapLeafHash {
         TapLeafHash::from_script(&self.script, self.version)
     }
 }
 
-/// A taproot output: an internal key and a tree of leaves.
+/// A taproot output on Bitcoin: an internal key and a tree of leaves.
 ///
-/// For a tree of your own shape, or with other leaf versions, convert the `TaprootSpendInfo` that `bitcoin`'s `TaprootBuilder` makes.
+/// For a tree of your own shape, convert the `TaprootSpendInfo` that `bitcoin`'s `TaprootBuilder` makes. For another
+/// chain, and for programs of one, there is [`Taproot`](crate::Taproot).
 #[derive(Clone, Debug)]
 pub struct Tree(TaprootSpendInfo);
 
@@ -56,18 +67,11 @@ impl Tree {
     ///
     /// If there are no leaves.
     pub fn new(internal_key: XOnlyPublicKey, leaves: &[Leaf]) -> Result<Self, Error> {
-        fn balanced(leaves: &[Leaf]) -> Option<NodeInfo> {
-            match leaves.split_at(leaves.len() / 2) {
-                ([], last) => {
-                    last.first().map(|leaf| NodeInfo::new_leaf_with_ver(leaf.script.clone(), leaf.version))
-                }
-                (left, right) => {
-                    let both = NodeInfo::combine(balanced(left)?, balanced(right)?);
-                    Some(both.expect("a balanced tree that fits in memory is less than 128 deep"))
-                }
-            }
-        }
-        let root = balanced(leaves).ok_or(Error::NoLeaves)?;
+        let leaf = |leaf: &Leaf| NodeInfo::new_leaf_with_ver(leaf.script.clone(), leaf.version);
+        let join = |left, right| {
+            NodeInfo::combine(left, right).expect("a balanced tree that fits in memory is less than 128 deep")
+        };
+        let root = balanced(leaves, &leaf, &join).ok_or(Error::NoLeaves)?;
         Ok(Self(TaprootSpendInfo::from_node_info(&Secp256k1::verification_only(), internal_key, root)))
     }
 
@@ -104,5 +108,13 @@ impl Tree {
 impl From<TaprootSpendInfo> for Tree {
     fn from(info: TaprootSpendInfo) -> Self {
         Self(info)
+    }
+}
+
+/// Joins `parts` into a tree, with the smaller half first at each fork.
+pub(crate) fn balanced<P, T>(parts: &[P], single: &impl Fn(&P) -> T, join: &impl Fn(T, T) -> T) -> Option<T> {
+    match parts.split_at(parts.len() / 2) {
+        ([], last) => last.first().map(single),
+        (left, right) => Some(join(balanced(left, single, join)?, balanced(right, single, join)?)),
     }
 }

@@ -78,7 +78,7 @@ pub(crate) fn swap_in_jets(program: &Expr, allowed: impl Fn(&str) -> bool) -> Re
     let term = layout.infer(Some(&Arrow::program()), &Witnesses::new())?;
     Ok(layout.rebuild(|node| {
         let jet = *JETS.get(&term.cmrs()[node]).filter(|jet| allowed(jet.name()))?;
-        let make = |combinator| Expr::at(layout.origins[node].place().location, combinator);
+        let make = |combinator| layout.origins[node].replaced_by(combinator);
         // A root says nothing of types: `ch` on one bit also chooses between hashes, which its jet cannot do.
         let (Arrow { source, target }, found) = (jet.arrow(), &term.arrows()[node]);
         if *source == Type::unit() && *target == found.target {

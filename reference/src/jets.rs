@@ -1,30 +1,54 @@
 //! Jets as functions on values.
 
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use bitcoin::{Transaction, absolute, transaction};
-use simval_jets::bitcoin::jets as table;
-use simval_jets::{Context, Halt, VALUE_WORDS_MAX};
+use simval_consensus::Chain;
+use simval_jets::{Context, Halt, Jets, VALUE_WORDS_MAX};
 use simval_language::{JetId, JetSpec, Shape, bits};
 use simval_primitives::bitcoin::Env;
 use simval_primitives::{InputEnv, ScriptSigs, TapLeaf, TransactionEnv};
 
 use crate::{Arrow, Cause, Type, Value, Width};
 
-/// One of the jets that are deployed on Bitcoin.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Jet(JetId);
+/// One of the jets that are deployed on a chain. Where no chain is named, that is Bitcoin.
+#[derive(Clone, Copy)]
+pub struct Jet(&'static Row);
+
+struct Row {
+    table: &'static Jets,
+    id: JetId,
+    arrow: Arrow,
+}
 
 impl Jet {
     /// Every jet.
     pub fn all() -> impl Iterator<Item = Self> {
-        table().ids().map(Self)
+        Self::all_on(Chain::Bitcoin)
+    }
+
+    /// Every jet of `chain`.
+    pub fn all_on(chain: Chain) -> impl Iterator<Item = Self> {
+        // All Elements chains have the same jets.
+        static ROWS: [OnceLock<Vec<Row>>; 2] = [const { OnceLock::new() }; 2];
+        let rows = ROWS[usize::from(chain != Chain::Bitcoin)].get_or_init(|| {
+            let table = chain.jets().expect("there is memory for a table of jets");
+            let arrow =
+                |spec: &JetSpec| Arrow { source: type_of(&spec.source), target: type_of(&spec.target) };
+            table.ids().map(|id| Row { table, id, arrow: arrow(table.spec(id)) }).collect()
+        });
+        rows.iter().map(Self)
     }
 
     /// The jet of this name, if there is one.
     pub fn named(name: &str) -> Option<Self> {
-        table().find(name).map(Self)
+        Self::named_on(Chain::Bitcoin, name)
+    }
+
+    /// The jet of this name on `chain`, if there is one.
+    pub fn named_on(chain: Chain, name: &str) -> Option<Self> {
+        Self::all_on(chain).find(|jet| jet.name() == name)
     }
 
     /// Its name, as libsimplicity spells it.
@@ -34,17 +58,32 @@ impl Jet {
 
     /// Its type.
     pub fn arrow(self) -> &'static Arrow {
-        static ARROWS: LazyLock<Vec<Arrow>> = LazyLock::new(|| {
-            let specs = Jet::all().map(Jet::spec);
-            specs.map(|spec| Arrow { source: type_of(&spec.source), target: type_of(&spec.target) }).collect()
-        });
-        &ARROWS[self.0.index()]
+        &self.0.arrow
+    }
+
+    /// Whether it is of the chain's own family, and so needs an environment. The others compute the same on every chain.
+    pub fn reads_transaction(self) -> bool {
+        self.spec().path[0] == 1
     }
 
     /// Its row in the table of jets.
     #[doc(hidden)]
     pub fn spec(self) -> &'static JetSpec {
-        table().spec(self.0)
+        self.0.table.spec(self.0.id)
+    }
+}
+
+impl PartialEq for Jet {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Jet {}
+
+impl std::hash::Hash for Jet {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.id.hash(state);
     }
 }
 
@@ -66,8 +105,7 @@ fn type_of(shape: &Shape) -> Type {
 /// Runs a jet's native code.
 pub(crate) fn call(jet: Jet, input: &Value, env: Option<&InputEnv>) -> Result<Value, Cause> {
     let Some(env) = env else {
-        let reads_transaction = jet.spec().path[0] == 1;
-        return if reads_transaction { Err(Cause::NoTransaction) } else { call_on_blank(jet, input) };
+        return if jet.reads_transaction() { Err(Cause::NoTransaction) } else { call_on_blank(jet, input) };
     };
     let Arrow { source, target } = jet.arrow();
     let (mut read, mut written) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX]);
@@ -77,7 +115,13 @@ pub(crate) fn call(jet: Jet, input: &Value, env: Option<&InputEnv>) -> Result<Va
         at += 1 + padding as usize;
     }
     let mut context = Context::new(env).map_err(|_| Cause::OutOfMemory)?;
-    context.call(jet.0, &read, &mut written).map_err(|halt| match halt {
+    let id = if std::ptr::eq(context.jets(), jet.0.table) {
+        jet.0.id
+    } else {
+        // A core jet has one implementation, which every table has under the same name.
+        context.jets().find(jet.name()).filter(|_| !jet.reads_transaction()).ok_or(Cause::NoTransaction)?
+    };
+    context.call(id, &read, &mut written).map_err(|halt| match halt {
         Halt::Failed => Cause::Jet,
         Halt::OutOfMemory => Cause::OutOfMemory,
     })?;
@@ -89,7 +133,7 @@ pub(crate) fn call(jet: Jet, input: &Value, env: Option<&InputEnv>) -> Result<Va
     })
 }
 
-/// Native code always takes an environment, though only the Bitcoin family looks at it.
+/// Native code always takes an environment, though only a chain's own family looks at it.
 fn call_on_blank(jet: Jet, input: &Value) -> Result<Value, Cause> {
     let (version, lock_time) = (transaction::Version::TWO, absolute::LockTime::ZERO);
     let blank = Transaction { version, lock_time, input: Vec::new(), output: Vec::new() };

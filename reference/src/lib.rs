@@ -26,7 +26,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! It shares the Merkle tags and the jets with the consensus code, and nothing else. It is not for untrusted
+//! It shares the Merkle tags, the jets and what they see of a transaction with the consensus code, and nothing else.
+//! The feature `liquid` adds that chain's jets and transactions. It is not for untrusted
 //! programs: nothing here limits time or memory. `simval-contracts` has the builder that makes expressions, and has
 //! this crate as its module `reference`. Items hidden from these pages are for the builder alone, and may change.
 
@@ -51,6 +52,7 @@ pub use graph::{Combinator, Graph, Node};
 pub use jets::Jet;
 pub use machine::{Cell, Crash, Frame, Machine, Measures};
 pub use semantics::{Cause, Failure};
+pub use simval_consensus::{Chain, Spending};
 pub use simval_language::Cmr;
 pub use term::{Term, TypeError, TypeFault};
 pub use translation::{Execution, Translation};

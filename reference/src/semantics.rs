@@ -32,6 +32,7 @@ pub enum Cause {
     Jet,
     #[error("the run needs its value, and none was given")]
     MissingWitness,
+    /// A transaction of another chain than the jet's counts as none.
     #[error("the jet reads the transaction, and none was given")]
     NoTransaction,
     #[error("its input has the wrong type")]
@@ -62,6 +63,7 @@ impl Graph {
         watch: impl FnMut(usize, &Value) -> Result<(), Cause>,
     ) -> Result<Value, Failure> {
         environment::enter(env, |env| Semantics { graph: self, env, watch }.denote(self.root(), input))
+            .unwrap_or(Err(Failure { node: self.root(), cause: Cause::OutOfMemory }))
     }
 }
 

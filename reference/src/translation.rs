@@ -85,7 +85,8 @@ impl Term {
         let (stop, machine) = environment::enter(env, |env| {
             let mut operator = Operator { term: self, env, machine };
             (operator.run(self.root(), Mode::of(translation)), operator.machine)
-        });
+        })
+        .map_err(|_| Crash::OutOfMemory)?;
         let result = match stop {
             Ok(()) => {
                 let output = machine.write_frames()[0].cells.clone();

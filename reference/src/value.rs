@@ -149,10 +149,8 @@ impl Value {
     }
 
     /// Builds a value of `ty`, asking `tag_of` for the tag of each sum that it comes to.
-    pub(crate) fn assemble<E>(
-        ty: &Type,
-        tag_of: &mut impl FnMut(&Type) -> Result<bool, E>,
-    ) -> Result<Self, E> {
+    #[doc(hidden)]
+    pub fn assemble<E>(ty: &Type, tag_of: &mut impl FnMut(&Type) -> Result<bool, E>) -> Result<Self, E> {
         descend(|| match (ty.only_value(), ty.form()) {
             (None, TypeForm::Sum(a, b)) => {
                 let tag = tag_of(ty)?;

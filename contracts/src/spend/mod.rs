@@ -1,6 +1,5 @@
 //! From a program, witness values and a transaction to the witness stack of an input.
 
-mod encode;
 mod identity;
 mod merge;
 mod padding;
@@ -14,10 +13,10 @@ use simval_bitmachine::{Claim, Fault, Scratch, Setting, Stage};
 use simval_language::{Bounds, Cells, FREE_BUDGET, Failure, MilliWeight, ProgramError};
 use simval_reference::{Arrow, Environment, Term};
 
-use self::encode::Encoded;
 pub use self::padding::least_padding;
 use crate::layout::Layout;
 use crate::programs::sighash::{self, Mode};
+use crate::wire::{Encoded, encode};
 use crate::{Error, Program, Tree, Witnesses};
 
 /// An input that is to spend through a program.
@@ -109,7 +108,7 @@ impl<'a> Input<'a> {
     ///
     /// If memory runs out.
     pub fn sig_all_hash(&self) -> Result<[u8; 32], Error> {
-        Ok(self.environment().enter(|env| env.sig_all_hash()).to_bytes())
+        Ok(self.environment().enter(|env| env.sig_all_hash()).map_err(|_| Error::OutOfMemory)?.to_bytes())
     }
 
     /// What the expression [`sighash`](sighash::sighash) will give for `mode`, for signers.
@@ -118,7 +117,7 @@ impl<'a> Input<'a> {
     ///
     /// For SINGLE, if no output has this input's index.
     pub fn sighash(&self, mode: Mode) -> Result<[u8; 32], Error> {
-        self.environment().enter(|env| sighash::native(mode, env))
+        self.environment().enter(|env| sighash::native(mode, env)).map_err(|_| Error::OutOfMemory)?
     }
 
     /// Runs the program, prunes what the run left unused, and makes a witness stack with the least padding.
@@ -130,7 +129,7 @@ impl<'a> Input<'a> {
         let layout = Layout::of(self.program.expr());
         let written = layout.infer(Some(&Arrow::program()), witnesses)?;
         let pruned = prune::prune(&written, &layout.origins, self.environment())?;
-        let encoded = encode::encode(&pruned);
+        let encoded = encode(&pruned);
         let Bounds { cost, cells, .. } = bounds_of(&encoded).map_err(Error::of_consensus)?;
 
         let mut stack = vec![encoded.witness_data, encoded.program];

@@ -98,7 +98,7 @@ fn each_program_of_a_tree_can_spend_it() {
         spend.finish(&Witnesses::new()).unwrap();
         assert_eq!(spend.verdict(), "OK");
         assert_eq!(
-            spend.input().unwrap().environment().enter(|env| env.tapleaf_hash().to_bytes()),
+            spend.input().unwrap().environment().enter(|env| env.tapleaf_hash().to_bytes()).unwrap(),
             spend.program.leaf().hash().to_byte_array()
         );
     }

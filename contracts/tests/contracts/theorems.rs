@@ -119,10 +119,15 @@ fn both_engines_accept(spend: &Spend, finished: &Finished) -> bool {
     let typed = workspace.decode(program, simval_jets::bitcoin::jets()).unwrap().infer_types().unwrap();
     let shared = typed.read_witness(witness_data).unwrap().check_sharing().unwrap();
     let bounded = shared.check_bounds(CostWindow::WIDEST).unwrap();
-    spend.input().unwrap().environment().enter(|env| {
-        machine.observe(&bounded, &mut Context::new(env).unwrap(), &mut ()).unwrap();
-        machine.run(&bounded, &mut Context::new(env).unwrap()).unwrap();
-    });
+    spend
+        .input()
+        .unwrap()
+        .environment()
+        .enter(|env| {
+            machine.observe(&bounded, &mut Context::new(env).unwrap(), &mut ()).unwrap();
+            machine.run(&bounded, &mut Context::new(env).unwrap()).unwrap();
+        })
+        .unwrap();
     Machine::with_engine(Engine::Faster).compiles(&bounded, simval_jets::bitcoin::jets())
 }
 

@@ -57,34 +57,39 @@ fn evaluate_64(term: &Term, node: usize, input: &[u64], output: &mut Vec<u64>) {
 #[test]
 fn native_code_meets_its_specification_on_every_input_of_9_to_17_bits() {
     let spend = Spend::new(unit()).unwrap();
-    spend.input().unwrap().environment().enter(|env| {
-        for (jet, name, expr) in specified() {
-            let bits @ 9..=17 = jet.arrow().source.bit_size() else { continue };
-            let specified = expr.to_term_as(jet.arrow(), &Witnesses::new()).unwrap();
-            let native = jets().native(jets().find(name).unwrap());
-            for first in (0..1u64 << bits).step_by(64) {
-                let cell =
-                    |bit: u64| (0..64).fold(0, |cell, lane| cell | ((first + lane) >> bit & 1) << lane);
-                let (input, mut output) = (Vec::from_iter((0..bits).rev().map(cell)), Vec::new());
-                evaluate_64(&specified, specified.root(), &input, &mut output);
-                let lane_of =
-                    |cells: &[u64], lane| Vec::from_iter(cells.iter().map(|cell| cell >> lane & 1 == 1));
-                for lane in 0..64 {
-                    let mut found = [0];
-                    native(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env).unwrap())
-                        .unwrap();
-                    let found = (0..output.len()).map(|at| simval_language::bits::get(&found, at));
-                    assert!(found.eq(lane_of(&output, lane)), "{name} on {:#x}", first + lane);
+    spend
+        .input()
+        .unwrap()
+        .environment()
+        .enter(|env| {
+            for (jet, name, expr) in specified() {
+                let bits @ 9..=17 = jet.arrow().source.bit_size() else { continue };
+                let specified = expr.to_term_as(jet.arrow(), &Witnesses::new()).unwrap();
+                let native = jets().native(jets().find(name).unwrap());
+                for first in (0..1u64 << bits).step_by(64) {
+                    let cell =
+                        |bit: u64| (0..64).fold(0, |cell, lane| cell | ((first + lane) >> bit & 1) << lane);
+                    let (input, mut output) = (Vec::from_iter((0..bits).rev().map(cell)), Vec::new());
+                    evaluate_64(&specified, specified.root(), &input, &mut output);
+                    let lane_of =
+                        |cells: &[u64], lane| Vec::from_iter(cells.iter().map(|cell| cell >> lane & 1 == 1));
+                    for lane in 0..64 {
+                        let mut found = [0];
+                        native(&[(first + lane) << (64 - bits)], &mut found, &mut Context::new(env).unwrap())
+                            .unwrap();
+                        let found = (0..output.len()).map(|at| simval_language::bits::get(&found, at));
+                        assert!(found.eq(lane_of(&output, lane)), "{name} on {:#x}", first + lane);
+                    }
+                    // One lane of each batch holds the shortcut against the semantics themselves.
+                    let lane = first / 64 % 64;
+                    assert_eq!(
+                        eval(&specified, input_of(jet, lane_of(&input, lane))).to_bits(),
+                        lane_of(&output, lane)
+                    );
                 }
-                // One lane of each batch holds the shortcut against the semantics themselves.
-                let lane = first / 64 % 64;
-                assert_eq!(
-                    eval(&specified, input_of(jet, lane_of(&input, lane))).to_bits(),
-                    lane_of(&output, lane)
-                );
             }
-        }
-    });
+        })
+        .unwrap();
 }
 
 #[test]

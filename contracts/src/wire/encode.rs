@@ -1,17 +1,17 @@
-//! The wire form of a pruned term.
+//! The wire form of a term.
 
 use std::collections::HashMap;
 
 use simval_language::Cmr;
 use simval_reference::{Combinator, Term, Value, descend};
 
-pub(super) struct Encoded {
-    pub(super) program: Vec<u8>,
-    pub(super) witness_data: Vec<u8>,
+pub(crate) struct Encoded {
+    pub(crate) program: Vec<u8>,
+    pub(crate) witness_data: Vec<u8>,
 }
 
-/// `term` must have no `fail` and no witness without a value, which holds once it has been run and pruned.
-pub(super) fn encode(term: &Term) -> Encoded {
+/// A witness without a value adds nothing to the witness data.
+pub(crate) fn encode(term: &Term) -> Encoded {
     let mut encoder =
         Encoder { term, numbers: HashMap::new(), nodes: Bits::default(), witness_data: Bits::default() };
     encoder.number(Entry::Visible(term.root()));
@@ -65,10 +65,15 @@ impl Encoder<'_> {
             Combinator::Drop(t) => self.parent("00111", [Visible(t)]),
             Combinator::Iden => self.parent("01000", []),
             Combinator::Unit => self.parent("01001", []),
-            Combinator::Witness(Some(ref value)) => {
+            Combinator::Fail(entropy) => {
+                self.parent("01010", []);
+                entropy.iter().for_each(|half| self.nodes.value(&half.to_bytes().into()));
+            }
+            Combinator::Witness(ref value) => {
                 self.parent("0111", []);
-                let bits = value.to_bits_as(&self.term.arrows()[node].target);
-                self.witness_data.0.extend(bits.expect("a term's witness values have their types"));
+                let bits =
+                    value.as_ref().and_then(|value| value.to_bits_as(&self.term.arrows()[node].target));
+                self.witness_data.0.extend(bits.unwrap_or_default());
             }
             Combinator::Word(ref word) => {
                 self.nodes.code("10").natural(word.width().bits().ilog2() as usize + 1);
@@ -79,7 +84,7 @@ impl Encoder<'_> {
                 self.nodes.code(if path[0] == 0 { "110" } else { "111" });
                 path[1..].iter().for_each(|&number| self.nodes.natural(number.into()));
             }
-            _ => unreachable!("a run that succeeds reaches neither `fail` nor a witness with no value"),
+            _ => unreachable!("the language has no other combinator"),
         }
     }
 
