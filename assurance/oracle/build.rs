@@ -1,4 +1,4 @@
-//! Compiles libsimplicity's Bitcoin sources where they lie in the `simplicity-sys` package, tuned as a node would.
+//! Compiles libsimplicity's sources where they lie in the `simplicity-sys` package, tuned as a node would.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -18,12 +18,13 @@ const CORE: [&str; 11] = [
 ];
 
 fn main() {
-    for file in ["glue.c", "glue.h", "drop_in.c"] {
+    for file in ["bitcoin.c", "elements.c", "stages.inc", "glue.h", "drop_in.c"] {
         println!("cargo::rerun-if-changed=src/{file}");
     }
     let sources = package_folder().join("depend/simplicity");
     println!("cargo::rustc-env=SIMPLICITY_INCLUDE_FOLDER={}", sources.join("include").display());
-    let bitcoin = std::fs::read_dir(sources.join("bitcoin")).expect("the package holds the Bitcoin sources");
+    let chains = ["bitcoin", "elements"]
+        .map(|chain| std::fs::read_dir(sources.join(chain)).expect("the package holds both chains"));
     let mut build = cc::Build::new();
     build
         .includes([&sources, &sources.join("include")])
@@ -39,12 +40,14 @@ fn main() {
         .clone()
         .files(CORE.map(|name| sources.join(name).with_extension("c")))
         .files(
-            bitcoin
+            chains
+                .into_iter()
+                .flatten()
                 .flatten()
                 .map(|entry| entry.path())
                 .filter(|path| path.extension().is_some_and(|extension| extension == "c")),
         )
-        .file("src/glue.c")
+        .files(["src/bitcoin.c", "src/elements.c"])
         .compile_intermediates();
     build.objects(objects).compile("oracle");
     // Its names are those of libsimval, so Rust code must not link it.

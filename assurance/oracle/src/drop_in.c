@@ -2,6 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <simplicity/elements/cmr.h>
+#include <simplicity/elements/exec.h>
 #include <simplicity/errorCodes.h>
 
 #include "glue.h"
@@ -40,9 +42,9 @@ bool simplicity_bitcoin_execSimplicity(simplicity_err *error, unsigned char *ihr
   slice code = {program, program_len}, values = {witness, witness_len};
   findings found;
   /* The AMR is compared after the sharing check and before the bounds. */
-  int result = amr ? oracle_stages(&found, code, values, &spend, 0, 0, SHARE, true) : 0;
+  int result = amr ? oracle_bitcoin_stages(&found, code, values, &spend, 0, 0, SHARE, true) : 0;
   if (!result && amr && memcmp(found.amr, amr, sizeof found.amr)) result = SIMPLICITY_ERR_AMR;
-  if (!result) result = oracle_stages(&found, code, values, &spend, capped(min_cost), capped(budget), RUN, false);
+  if (!result) result = oracle_bitcoin_stages(&found, code, values, &spend, capped(min_cost), capped(budget), RUN, false);
   if (!result && ihr) memcpy(ihr, found.ihr, sizeof found.ihr);
   *error = result;
   return IS_PERMANENT(*error);
@@ -50,7 +52,24 @@ bool simplicity_bitcoin_execSimplicity(simplicity_err *error, unsigned char *ihr
 
 bool simplicity_bitcoin_computeCmr(simplicity_err *error, unsigned char *cmr, const unsigned char *program, size_t program_len) {
   findings found;
-  *error = oracle_stages(&found, (slice){program, program_len}, (slice){0}, NULL, 0, 0, DECODE, false);
+  *error = oracle_bitcoin_stages(&found, (slice){program, program_len}, (slice){0}, NULL, 0, 0, DECODE, false);
   if (IS_OK(*error)) memcpy(cmr, found.cmr, sizeof found.cmr);
   return IS_PERMANENT(*error);
+}
+
+/* The package has all of these for Elements, under another prefix. */
+elementsTransaction *simplicity_elements_mallocTransaction(const rawElementsTransaction *raw) { return LIB(elements_mallocTransaction)(raw); }
+void simplicity_elements_freeTransaction(elementsTransaction *transaction) { LIB(elements_freeTransaction)(transaction); }
+elementsTapEnv *simplicity_elements_mallocTapEnv(const rawElementsTapEnv *raw) { return LIB(elements_mallocTapEnv)(raw); }
+void simplicity_elements_freeTapEnv(elementsTapEnv *leaf) { LIB(elements_freeTapEnv)(leaf); }
+
+bool simplicity_elements_execSimplicity(simplicity_err *error, unsigned char *ihr, const elementsTransaction *transaction, uint_fast32_t index,
+                                        const elementsTapEnv *leaf, const unsigned char *genesis, int64_t min_cost, int64_t budget,
+                                        const unsigned char *amr, const unsigned char *program, size_t program_len,
+                                        const unsigned char *witness, size_t witness_len) {
+  return LIB(elements_execSimplicity)(error, ihr, transaction, index, leaf, genesis, min_cost, budget, amr, program, program_len, witness, witness_len);
+}
+
+bool simplicity_elements_computeCmr(simplicity_err *error, unsigned char *cmr, const unsigned char *program, size_t program_len) {
+  return LIB(elements_computeCmr)(error, cmr, program, program_len);
 }

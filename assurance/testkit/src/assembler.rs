@@ -2,6 +2,8 @@
 
 use simval_language::JetId;
 
+use crate::table::Table;
+
 /// A node of an [`Assembler`].
 pub type Expr = usize;
 
@@ -51,13 +53,19 @@ pub struct Program {
     pub witness: Vec<u8>,
 }
 
-/// A growing list of nodes.
+/// A growing list of nodes. The default one has Bitcoin's jets.
 #[derive(Default)]
 pub struct Assembler {
     pub(crate) ops: Vec<Op>,
+    pub(crate) table: Table,
 }
 
 impl Assembler {
+    /// An empty list, for the jets of `table`.
+    pub fn new(table: Table) -> Self {
+        Self { ops: Vec::new(), table }
+    }
+
     /// Adds a new node.
     pub fn add(&mut self, op: Op) -> Expr {
         self.ops.push(op);
@@ -66,7 +74,7 @@ impl Assembler {
 
     /// Adds the jet of this name.
     pub fn jet(&mut self, name: &str) -> Expr {
-        self.add(Op::Jet(simval_jets::bitcoin::jets().find(name).expect("the jet exists")))
+        self.add(Op::Jet(self.table.jets().find(name).expect("the jet exists")))
     }
 
     /// Composes the expressions from left to right.
@@ -120,7 +128,7 @@ impl Assembler {
                     ("0111", vec![])
                 }
                 Op::Word(bits) => ("10", [number(bits.len().ilog2() as usize + 1), bits.clone()].concat()),
-                Op::Jet(jet) => ("11", jet_code(*jet)),
+                Op::Jet(jet) => ("11", self.table.jet_code(*jet)),
             };
             code.extend(prefix.bytes().map(|digit| digit == b'1').chain(payload));
             code.extend(op.children().flat_map(|child| number(place - places[child])));
@@ -142,8 +150,15 @@ fn number(n: usize) -> Vec<bool> {
 
 /// A jet's wire code, without the leading `11`.
 pub fn jet_code(jet: JetId) -> Vec<bool> {
-    let path = simval_jets::bitcoin::jets().spec(jet).path;
-    [path[0] == 1].into_iter().chain(path[1..].iter().flat_map(|&part| number(part.into()))).collect()
+    Table::Bitcoin.jet_code(jet)
+}
+
+impl Table {
+    /// See [`jet_code`].
+    pub fn jet_code(self, jet: JetId) -> Vec<bool> {
+        let path = self.jets().spec(jet).path;
+        [path[0] == 1].into_iter().chain(path[1..].iter().flat_map(|&part| number(part.into()))).collect()
+    }
 }
 
 /// Bits to bytes, filled up with zeros.

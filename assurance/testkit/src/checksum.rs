@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::assembler::{Assembler, Expr, Op, unpack};
 use crate::shapes::{Shape, Ty};
-use crate::{Assembler, Expr, Op, unpack};
 
 const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
 

@@ -4,7 +4,15 @@ use std::hash::{DefaultHasher, Hasher};
 
 use rand::Rng as _;
 
-use crate::{Rng, rng, unpack};
+use crate::assembler::unpack;
+
+/// The generator behind every seed.
+pub type Rng = rand_chacha::ChaCha8Rng;
+
+/// A generator that gives the same numbers on every platform.
+pub fn rng(seed: u64) -> Rng {
+    rand::SeedableRng::seed_from_u64(seed)
+}
 
 /// A source of decisions. Each takes as few bytes as it can, so that a changed byte changes little.
 pub struct Choices<'a> {

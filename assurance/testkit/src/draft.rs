@@ -7,8 +7,11 @@ use simval_consensus::ScriptSigs;
 use simval_jets::{Context, JetCall};
 use simval_language::{CostWindow, JetId, Node, NodeId, Workspace};
 
+use crate::assembler::{Assembler, Expr, Op};
+use crate::liquid;
 use crate::shapes::{Shape, Ty};
-use crate::{Assembler, Case, Expr, Input, Op};
+use crate::spends::{Case, Input};
+use crate::table::Table;
 
 /// A wider witness is left without a value.
 const WITNESS_BITS_MAX: usize = 1 << 16;
@@ -17,7 +20,6 @@ const WITNESS_BITS_MAX: usize = 1 << 16;
 const BUDGET: u64 = 200_000;
 
 /// An expression, whose witnesses get their bits only once their types are final.
-#[derive(Default)]
 pub(crate) struct Draft {
     pub(crate) nodes: Assembler,
     /// In the padded layout.
@@ -25,6 +27,10 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    pub(crate) fn new(table: Table) -> Self {
+        Self { nodes: Assembler::new(table), values: HashMap::new() }
+    }
+
     pub(crate) fn witness(&mut self, ty: &Ty, padded: Vec<bool>) -> Expr {
         let node = self.nodes.add(Op::Witness(vec![]));
         self.values.insert(node, (ty.clone(), padded));
@@ -39,7 +45,7 @@ impl Draft {
     /// Whether any nodes were merged, which can shrink types.
     fn merge(&mut self, root: Expr) -> Option<bool> {
         let (mut workspace, code) = (Workspace::default(), self.nodes.encode(root).code);
-        let typed = workspace.decode(&code, simval_jets::bitcoin::jets()).ok()?.infer_types().ok()?;
+        let typed = workspace.decode(&code, self.nodes.table.jets()).ok()?.infer_types().ok()?;
         // A class stands for an identity root, which ignores the types inside an expression.
         let (mut classes, mut class_of) = (HashMap::new(), vec![0; self.nodes.ops.len()]);
         let (mut firsts, mut first_of, mut has_merged) = (HashMap::new(), class_of.clone(), false);
@@ -66,7 +72,7 @@ impl Draft {
     /// The witness `expected` is set to the first operand of the last `eq_64`.
     pub(crate) fn prune(&mut self, root: Expr, expected: Option<Expr>) {
         let (program, mut workspace) = (self.nodes.encode(root), Workspace::default());
-        let bounded = workspace.decode(&program.code, simval_jets::bitcoin::jets()).and_then(|decoded| {
+        let bounded = workspace.decode(&program.code, self.nodes.table.jets()).and_then(|decoded| {
             decoded
                 .infer_types()?
                 .read_witness(&program.witness)?
@@ -74,13 +80,18 @@ impl Draft {
                 .check_bounds(CostWindow::from_weight_units(0, BUDGET))
         });
         let Ok(bounded) = bounded else { return };
-        let case = Case::new([Input::committing_to(bounded.cmr().to_bytes(), &program, 0)]);
-        let shared = case.environment(ScriptSigs::Real);
-        let equality = simval_jets::bitcoin::jets().find("eq_64").expect("the jet exists");
+        let script = bounded.cmr().to_bytes();
+        let case = match self.nodes.table {
+            Table::Bitcoin => Case::new([Input::committing_to(script, &program, 0)]).serialised(),
+            Table::Liquid => {
+                liquid::Case::new([liquid::Input::committing_to(&script, &program, 0)]).serialised()
+            }
+        };
+        let equality = self.nodes.table.jets().find("eq_64").expect("the jet exists");
         let mut run = Run { sides: vec![[false; 2]; bounded.nodes().len()], equality, operand: [false; 64] };
-        let env = case.input_env(&shared, 0);
-        let _ =
-            Machine::default().observe(&bounded, &mut Context::new(&env).expect("there is memory"), &mut run);
+        let _ = case.with_env(0, ScriptSigs::Real, |env| {
+            Machine::default().observe(&bounded, &mut Context::new(env).expect("there is memory"), &mut run)
+        });
         for (place, node) in self.nodes.order(root).into_iter().enumerate() {
             if let (Node::Case(..), &Op::Case(s, t), [left, right]) =
                 (bounded.nodes()[place], &self.nodes.ops[node], run.sides[place])
@@ -100,7 +111,7 @@ impl Draft {
     fn hide(&mut self, node: Expr) -> Expr {
         let (mut workspace, code) = (Workspace::default(), self.nodes.encode(node).code);
         let decoded =
-            workspace.decode(&code, simval_jets::bitcoin::jets()).expect("it is a part of what was decoded");
+            workspace.decode(&code, self.nodes.table.jets()).expect("it is a part of what was decoded");
         self.nodes.add(Op::Hidden(decoded.cmr().to_bytes()))
     }
 }

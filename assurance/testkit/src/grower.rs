@@ -4,10 +4,13 @@ use std::collections::HashMap;
 
 use simval_language::JetId;
 
+use crate::assembler::{Expr, Op};
+use crate::choices::Choices;
 use crate::draft::Draft;
 use crate::shapes::{Shape, Ty, product, shape_of, sum};
-use crate::values::{jet_input, value, word};
-use crate::{Choices, Expr, Op};
+use crate::table::Table;
+use crate::values::value;
+use crate::words::word;
 
 /// From this many nodes on only leaves grow, and from twice as many only witnesses.
 const NODES_ENOUGH: usize = 700;
@@ -32,8 +35,8 @@ pub(crate) struct Grower<'a, 'b> {
 }
 
 impl<'a, 'b> Grower<'a, 'b> {
-    pub(crate) fn new(choices: &'a mut Choices<'b>, reach: Reach) -> Self {
-        Self { choices, draft: Draft::default(), reach, grown: HashMap::new() }
+    pub(crate) fn new(choices: &'a mut Choices<'b>, reach: Reach, table: Table) -> Self {
+        Self { choices, draft: Draft::new(table), reach, grown: HashMap::new() }
     }
 
     pub(crate) fn add(&mut self, op: Op) -> Expr {
@@ -111,7 +114,7 @@ impl<'a, 'b> Grower<'a, 'b> {
                 self.branch(choice, sides, source, target, fuel)
             }
             (kind @ (9..11 | 17..19), ..) => {
-                let table = simval_jets::bitcoin::jets();
+                let table = self.draft.nodes.table.jets();
                 let jets = table.ids().filter(|&jet| kind > 11 || table.spec(jet).cost.0 < CHEAP_JET_COST);
                 let jet = self.choices.pick(&jets.collect::<Vec<_>>());
                 self.call(jet, source, target, fuel)
@@ -164,12 +167,12 @@ impl<'a, 'b> Grower<'a, 'b> {
 
     /// Calls `jet`, and goes on with its output beside the input.
     fn call(&mut self, jet: JetId, source: &Ty, target: &Ty, fuel: u32) -> Op {
-        let table = simval_jets::bitcoin::jets();
+        let table = self.draft.nodes.table.jets();
         let [given, made] =
             [table.arrow(jet).source, table.arrow(jet).target].map(|id| shape_of(table.types(), id));
         let is_choosy = table.spec(jet).cost.0 >= CHEAP_JET_COST || *made == Shape::Unit;
         let input = if self.reach == Reach::Full && is_choosy != self.choices.one_in(6) {
-            self.draft.witness(&given, jet_input(jet, self.choices))
+            self.draft.witness(&given, self.draft.nodes.table.jet_input(jet, self.choices))
         } else {
             self.expr(source, &given, fuel / 2)
         };

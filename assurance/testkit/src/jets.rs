@@ -6,19 +6,56 @@ use rand::seq::IndexedRandom;
 use simval_consensus::ScriptSigs;
 use simval_jets::{Context, VALUE_WORDS_MAX};
 use simval_language::{JetId, bits};
+use simval_primitives::InputEnv;
 
-use crate::{Case, Input, Rng, jet_code, pack, padded_to_compact};
+use crate::assembler::pack;
+use crate::choices::Rng;
+use crate::liquid;
+use crate::shapes::padded_to_compact;
+use crate::spends::{Case, Input};
+use crate::table::Table;
 
 /// Asserts that both give the same output for a padded input, or that both fail. Returns whether the jet succeeded.
 pub fn assert_jet_agreement(jet: JetId, input: &[bool], case: &Case, index: usize) -> bool {
-    let table = simval_jets::bitcoin::jets();
-    let (types, target) = (table.types(), table.arrow(jet).target);
-    let spend = (&case.transaction, &case.spent[..], index);
-    let theirs = simval_oracle::run_jet(&pack(&jet_code(jet)), input, types.size(target).bits(), spend)
-        .map(|output| padded_to_compact(types, target, &output));
     let ours = run_jet(jet, input, case, index, ScriptSigs::Real);
-    assert_eq!(ours, theirs, "{} on {:02x?}", table.spec(jet).name, pack(input));
-    ours.is_some()
+    assert_output(Table::Bitcoin, jet, input, ours, |code, bits| {
+        simval_oracle::run_jet(code, input, bits, (&case.transaction, &case.spent, index))
+    })
+    .is_some()
+}
+
+impl liquid::Case {
+    /// Asserts as [`assert_jet_agreement`] does, for many calls in one environment. Returns their compact outputs.
+    pub fn assert_jet_agreement(
+        &self,
+        index: usize,
+        calls: impl IntoIterator<Item = (JetId, Vec<bool>)>,
+    ) -> Vec<Option<Vec<bool>>> {
+        let judge = self.judge();
+        self.serialised().with_env(index, ScriptSigs::Real, |env| {
+            let compare = |(jet, input): (JetId, Vec<bool>)| {
+                assert_output(Table::Liquid, jet, &input, run_in(env, jet, &input), |code, bits| {
+                    judge.run_jet(code, &input, bits, index)
+                })
+            };
+            calls.into_iter().map(compare).collect()
+        })
+    }
+}
+
+/// `oracle` takes the jet's code and the size of its output.
+fn assert_output(
+    table: Table,
+    jet: JetId,
+    input: &[bool],
+    ours: Option<Vec<bool>>,
+    oracle: impl FnOnce(&[u8], usize) -> Option<Vec<bool>>,
+) -> Option<Vec<bool>> {
+    let (types, target) = (table.jets().types(), table.jets().arrow(jet).target);
+    let theirs = oracle(&pack(&table.jet_code(jet)), types.size(target).bits())
+        .map(|output| padded_to_compact(types, target, &output));
+    assert_eq!(ours, theirs, "{} on {:02x?}", table.jets().spec(jet).name, pack(input));
+    ours
 }
 
 /// Runs a jet among stale bits, and gives its output in the compact layout.
@@ -29,7 +66,12 @@ pub fn run_jet(
     index: usize,
     script_sigs: ScriptSigs,
 ) -> Option<Vec<bool>> {
-    let (table, shared) = (simval_jets::bitcoin::jets(), case.environment(script_sigs));
+    run_in(&case.input_env(&case.environment(script_sigs), index), jet, input)
+}
+
+fn run_in(env: &InputEnv, jet: JetId, input: &[bool]) -> Option<Vec<bool>> {
+    let mut context = Context::new(env).expect("there is memory");
+    let table = context.jets();
     let (mut given, mut result) = ([0x5a5a_a5a5_5a5a_a5a5; VALUE_WORDS_MAX], [u64::MAX; VALUE_WORDS_MAX]);
     for (at, _) in
         input.iter().enumerate().filter(|&(at, &bit)| bit != bits::get(&[0x5a5a_a5a5_5a5a_a5a5], at % 64))
@@ -39,7 +81,7 @@ pub fn run_jet(
     let target = table.arrow(jet).target;
     let (given, result) =
         (&given[..input.len().div_ceil(64)], &mut result[..table.types().size(target).words()]);
-    Context::new(&case.input_env(&shared, index)).expect("there is memory").call(jet, given, result).ok()?;
+    context.call(jet, given, result).ok()?;
     Some(padded_to_compact(
         table.types(),
         target,

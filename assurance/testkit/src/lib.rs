@@ -7,26 +7,26 @@ mod choices;
 mod draft;
 mod grower;
 mod jets;
+mod keys;
+pub mod liquid;
 mod points;
 pub mod programs;
 mod random;
+mod serialised;
 mod shapes;
 mod spends;
+mod table;
 mod values;
 pub mod vectors;
+mod words;
 
 pub use agreement::{assert_agreement, assert_analysis_agreement};
 pub use assembler::{Assembler, Expr, Op, Program, jet_code, pack, unpack};
-pub use choices::Choices;
+pub use choices::{Choices, Rng, rng};
 pub use jets::{assert_jet_agreement, random_transaction, run_jet};
 pub use random::{chosen_program, damage, random_program};
+pub use serialised::Serialised;
+pub use shapes::padded_to_compact;
 pub use spends::{Case, Input};
-pub use values::{jet_input, padded_to_compact, random_jet_input};
-
-/// The generator behind every seed.
-pub type Rng = rand_chacha::ChaCha8Rng;
-
-/// A generator that gives the same numbers on every platform.
-pub fn rng(seed: u64) -> Rng {
-    rand::SeedableRng::seed_from_u64(seed)
-}
+pub use table::Table;
+pub use values::{jet_input, random_jet_input};

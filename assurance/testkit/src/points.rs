@@ -4,8 +4,10 @@ use std::sync::LazyLock;
 
 use bitcoin::hashes::{Hash, sha256};
 
-use crate::values::{FIELD, HALF_ORDER, LAMBDA, number, word};
-use crate::{Case, Choices, Input, jet_code, pack, unpack};
+use crate::assembler::{jet_code, pack, unpack};
+use crate::choices::Choices;
+use crate::spends::{Case, Input};
+use crate::words::{FIELD, HALF_ORDER, LAMBDA, number, word};
 
 type Bits = Vec<bool>;
 

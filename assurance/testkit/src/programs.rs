@@ -1,56 +1,82 @@
 //! Programs of fixed shapes, for rules and workloads.
 
-use bitcoin::secp256k1::Message;
 use simval_language::JetId;
 
-use crate::assembler::unpack;
-use crate::spends::{SECP, keypair};
-use crate::{Assembler, Expr, Op, Program, padded_to_compact};
+use crate::assembler::{Assembler, Expr, Op, Program, unpack};
+use crate::keys::{public_key, seeded_bytes, signature};
+use crate::shapes::padded_to_compact;
+use crate::table::Table;
 
-/// Assembles the expression that `build` returns.
+impl Table {
+    /// Assembles the expression that `build` returns.
+    pub fn assemble(self, build: impl FnOnce(&mut Assembler) -> Expr) -> Program {
+        let mut assembler = Assembler::new(self);
+        let root = build(&mut assembler);
+        assembler.encode(root)
+    }
+
+    /// Demands a BIP-340 signature of `sig_all_hash`. The witness is left zero.
+    pub fn pay_to_key(self, key: [u8; 32]) -> Program {
+        self.assemble(|a| {
+            let (key, message, signature) =
+                (a.add(Op::Word(unpack(&key))), a.jet("sig_all_hash"), a.add(Op::Witness(vec![false; 512])));
+            let signed = a.add(Op::Pair(key, message));
+            let steps = [a.add(Op::Pair(signed, signature)), a.jet("bip_0340_verify")];
+            a.chain(&steps)
+        })
+    }
+
+    /// Passes only if the jet of this name gives, from nothing, the digest that the witness holds. That is left zero.
+    pub fn digest_check(self, jet: &str) -> Program {
+        self.assemble(|a| {
+            let (digest, expected) = (a.jet(jet), a.add(Op::Witness(vec![false; 256])));
+            let steps = [a.add(Op::Pair(digest, expected)), a.jet("eq_256"), a.jet("verify")];
+            a.chain(&steps)
+        })
+    }
+
+    /// Runs a jet `times` times on each of some distinct padded inputs, and drops the results.
+    pub fn jet_calls(self, jet: JetId, inputs: &[Vec<bool>], times: u64) -> Program {
+        let table = self.jets();
+        let arrow = table.arrow(jet);
+        self.assemble(|a| {
+            let mut call = a.add(Op::Jet(jet));
+            if table.types().size(arrow.target).0 > 0 {
+                let unit = a.add(Op::Unit);
+                call = a.chain(&[call, unit]);
+            }
+            // Two calls on one input, with one result, so that little but the jet is paid for.
+            let mut step = call;
+            for _ in 0..times.ilog2() {
+                step = a.add(Op::Pair(step, step));
+            }
+            if times > 1 {
+                let unit = a.add(Op::Unit);
+                step = a.chain(&[step, unit]);
+            }
+            let fed = |input: &Vec<bool>| {
+                let witness = a.add(Op::Witness(padded_to_compact(table.types(), arrow.source, input)));
+                a.chain(&[witness, step])
+            };
+            let all: Vec<_> = inputs.iter().map(fed).collect();
+            a.chain(&all)
+        })
+    }
+}
+
+/// [`Table::assemble`] for Bitcoin.
 pub fn assemble(build: impl FnOnce(&mut Assembler) -> Expr) -> Program {
-    let mut assembler = Assembler::default();
-    let root = build(&mut assembler);
-    assembler.encode(root)
+    Table::Bitcoin.assemble(build)
 }
 
-/// Demands a BIP-340 signature of `sig_all_hash`. The witness is left zero.
+/// [`Table::pay_to_key`] for Bitcoin.
 pub fn pay_to_key(key: [u8; 32]) -> Program {
-    assemble(|a| {
-        let (key, message, signature) =
-            (a.add(Op::Word(unpack(&key))), a.jet("sig_all_hash"), a.add(Op::Witness(vec![false; 512])));
-        let signed = a.add(Op::Pair(key, message));
-        let steps = [a.add(Op::Pair(signed, signature)), a.jet("bip_0340_verify")];
-        a.chain(&steps)
-    })
+    Table::Bitcoin.pay_to_key(key)
 }
 
-/// Runs a jet `times` times on each of some distinct padded inputs, and drops the results.
+/// [`Table::jet_calls`] for Bitcoin.
 pub fn jet_calls(jet: JetId, inputs: &[Vec<bool>], times: u64) -> Program {
-    let table = simval_jets::bitcoin::jets();
-    let arrow = table.arrow(jet);
-    assemble(|a| {
-        let mut call = a.add(Op::Jet(jet));
-        if table.types().size(arrow.target).0 > 0 {
-            let unit = a.add(Op::Unit);
-            call = a.chain(&[call, unit]);
-        }
-        // Two calls on one input, with one result, so that little but the jet is paid for.
-        let mut step = call;
-        for _ in 0..times.ilog2() {
-            step = a.add(Op::Pair(step, step));
-        }
-        if times > 1 {
-            let unit = a.add(Op::Unit);
-            step = a.chain(&[step, unit]);
-        }
-        let fed = |input: &Vec<bool>| {
-            let witness = a.add(Op::Witness(padded_to_compact(table.types(), arrow.source, input)));
-            a.chain(&[witness, step])
-        };
-        let all: Vec<_> = inputs.iter().map(fed).collect();
-        a.chain(&all)
-    })
+    Table::Bitcoin.jet_calls(jet, inputs, times)
 }
 
 /// The word of 2^`log_bits` zeros, made by doubling one bit.
@@ -120,10 +146,9 @@ pub fn branching_loop(rounds: u64, seed: u64) -> Program {
 
 /// Verifies a signature for each seed, all with keys and messages of their own, so that a batch can merge nothing.
 pub fn signatures(seeds: std::ops::Range<u64>) -> Program {
-    let signed = |seed| {
-        let (key, message) = (keypair(seed), keypair(!seed).secret_bytes());
-        let signature = SECP.sign_schnorr_no_aux_rand(&Message::from_digest(message), &key);
-        unpack(&[&key.x_only_public_key().0.serialize()[..], &message, signature.as_ref()].concat())
+    let signed = |seed: u64| {
+        let message = seeded_bytes("key", !seed);
+        unpack(&[&public_key(seed)[..], &message, &signature(message, seed)].concat())
     };
     jet_calls(
         simval_jets::bitcoin::jets().find("bip_0340_verify").expect("the jet exists"),

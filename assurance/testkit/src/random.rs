@@ -5,77 +5,93 @@
 
 use rand::Rng as _;
 
+use crate::assembler::{Assembler, Expr, Op, Program, unpack};
 use crate::checksum::Checksums;
+use crate::choices::{Choices, Rng};
 use crate::grower::{Grower, Reach};
 use crate::shapes::{Shape, Ty, product};
-use crate::{Assembler, Choices, Expr, Op, Program, Rng, unpack};
+use crate::table::Table;
 
 /// A loop of [`chosen_program`] gets no more rounds than fit in about this many steps.
 const LOOP_STEPS_MAX: u64 = 20_000;
 
-/// A well-typed program of combinators and cheap jets. About half loop, and so are compiled to flat code.
-///
-/// Its result goes into `case` nodes that run once, which pruning turns into assertions.
+/// [`Table::random_program`] for Bitcoin.
 pub fn random_program(rng: &mut Rng) -> Program {
-    let choices = &mut Choices::random(rng);
-    let mut grower = Grower::new(choices, Reach::Common);
-    let (state, fuel) = (product(&grower.ty(2), &grower.ty(2)), rng.random_range(1..6));
-    let rounds = if rng.random() { 1 } else { rng.random_range(60..400) };
-    let (start, step) = (grower.witness(&state), grower.expr(&state, &state, fuel));
-    let steps = [start, grower.draft.nodes.repeat(step, rounds), grower.sink(&state, 6)];
-    let (root, mut draft) = (grower.draft.nodes.chain(&steps), grower.draft);
-    draft.share(root);
-    draft.prune(root, None);
-    draft.nodes.encode(root)
+    Table::Bitcoin.random_program(rng)
 }
 
-/// A program that may use any jet, and mostly ends by verifying a checksum of its whole state.
-///
-/// Some are left unpruned or unshared, and some get a node that was grown from no type.
+/// [`Table::chosen_program`] for Bitcoin.
 pub fn chosen_program(choices: &mut Choices) -> Program {
-    let [flaw, fuel, tally] = [32, 5, 4].map(|end| choices.below(end));
-    let rounds = choices.pick(&[0, 0, 0, 0, 32, 128, 128, 1024]);
-    let rounds = (rounds / 2 + choices.below(rounds / 2 + 1)) as u64;
-    let (mut grower, mut checksums) = (Grower::new(choices, Reach::Full), Checksums::default());
+    Table::Bitcoin.chosen_program(choices)
+}
 
-    // The state starts with a word that changes in each round, so that branches go both ways.
-    let (word, rest): (Ty, _) = (Shape::Word(6).into(), product(&grower.ty(2), &grower.ty(1)));
-    let state = product(&word, &rest);
-    let next = grower.expr(&state, &rest, 1 + fuel as u32);
-    let tick = if tally == 1 {
-        checksums.of(&state, &mut grower.draft.nodes)
-    } else {
-        let paired = Op::Pair(grower.add(Op::Iden), grower.add(Op::Unit));
-        let steps =
-            [grower.add(paired), checksums.of(&product(&word, &Shape::Unit.into()), &mut grower.draft.nodes)];
-        let mixed = grower.draft.nodes.chain(&steps);
-        grower.add(Op::Take(mixed))
-    };
-    let step = grower.add(Op::Pair(tick, next));
-    let rounds = rounds.min(LOOP_STEPS_MAX / most_steps(&grower.draft.nodes)).max(1);
-    let mut steps = vec![grower.witness(&state), grower.draft.nodes.repeat(step, rounds)];
+impl Table {
+    /// A well-typed program of combinators and cheap jets. About half loop, and so are compiled to flat code.
+    ///
+    /// Its result goes into `case` nodes that run once, which pruning turns into assertions.
+    pub fn random_program(self, rng: &mut Rng) -> Program {
+        let choices = &mut Choices::random(rng);
+        let mut grower = Grower::new(choices, Reach::Common, self);
+        let (state, fuel) = (product(&grower.ty(2), &grower.ty(2)), rng.random_range(1..6));
+        let rounds = if rng.random() { 1 } else { rng.random_range(60..400) };
+        let (start, step) = (grower.witness(&state), grower.expr(&state, &state, fuel));
+        let steps = [start, grower.draft.nodes.repeat(step, rounds), grower.sink(&state, 6)];
+        let (root, mut draft) = (grower.draft.nodes.chain(&steps), grower.draft);
+        draft.share(root);
+        draft.prune(root, None);
+        draft.nodes.encode(root)
+    }
 
-    // A checksum fixes every type. A sink leaves them open, so that inference decides.
-    let expected = (tally != 2).then(|| grower.draft.witness(&word, unpack(b"expected")));
-    if let Some(expected) = expected {
-        let nodes = &mut grower.draft.nodes;
-        let both = Op::Pair(checksums.of(&state, nodes), expected);
-        steps.extend([nodes.add(both), nodes.jet("eq_64"), nodes.jet("verify")]);
-    } else {
-        steps.push(grower.sink(&state, 6));
+    /// A program that may use any jet, and mostly ends by verifying a checksum of its whole state.
+    ///
+    /// Some are left unpruned or unshared, and some get a node that was grown from no type.
+    pub fn chosen_program(self, choices: &mut Choices) -> Program {
+        let [flaw, fuel, tally] = [32, 5, 4].map(|end| choices.below(end));
+        let rounds = choices.pick(&[0, 0, 0, 0, 32, 128, 128, 1024]);
+        let rounds = (rounds / 2 + choices.below(rounds / 2 + 1)) as u64;
+        let (mut grower, mut checksums) = (Grower::new(choices, Reach::Full, self), Checksums::default());
+
+        // The state starts with a word that changes in each round, so that branches go both ways.
+        let (word, rest): (Ty, _) = (Shape::Word(6).into(), product(&grower.ty(2), &grower.ty(1)));
+        let state = product(&word, &rest);
+        let next = grower.expr(&state, &rest, 1 + fuel as u32);
+        let tick = if tally == 1 {
+            checksums.of(&state, &mut grower.draft.nodes)
+        } else {
+            let paired = Op::Pair(grower.add(Op::Iden), grower.add(Op::Unit));
+            let steps = [
+                grower.add(paired),
+                checksums.of(&product(&word, &Shape::Unit.into()), &mut grower.draft.nodes),
+            ];
+            let mixed = grower.draft.nodes.chain(&steps);
+            grower.add(Op::Take(mixed))
+        };
+        let step = grower.add(Op::Pair(tick, next));
+        let rounds = rounds.min(LOOP_STEPS_MAX / most_steps(&grower.draft.nodes)).max(1);
+        let mut steps = vec![grower.witness(&state), grower.draft.nodes.repeat(step, rounds)];
+
+        // A checksum fixes every type. A sink leaves them open, so that inference decides.
+        let expected = (tally != 2).then(|| grower.draft.witness(&word, unpack(b"expected")));
+        if let Some(expected) = expected {
+            let nodes = &mut grower.draft.nodes;
+            let both = Op::Pair(checksums.of(&state, nodes), expected);
+            steps.extend([nodes.add(both), nodes.jet("eq_64"), nodes.jet("verify")]);
+        } else {
+            steps.push(grower.sink(&state, 6));
+        }
+        let (root, mut draft) = (grower.draft.nodes.chain(&steps), grower.draft);
+        if (1..5).contains(&flaw) {
+            graft(&mut draft.nodes, root, choices);
+        }
+        draft.share(root);
+        if flaw != 5 {
+            draft.prune(root, expected);
+        }
+        if flaw == 6 {
+            unshare(&mut draft.nodes, root, choices);
+        }
+        draft.nodes.encode(root)
     }
-    let (root, mut draft) = (grower.draft.nodes.chain(&steps), grower.draft);
-    if (1..5).contains(&flaw) {
-        graft(&mut draft.nodes, root, choices);
-    }
-    draft.share(root);
-    if flaw != 5 {
-        draft.prune(root, expected);
-    }
-    if flaw == 6 {
-        unshare(&mut draft.nodes, root, choices);
-    }
-    draft.nodes.encode(root)
 }
 
 /// About how many steps of a machine the last node can take as long as.
@@ -83,7 +99,7 @@ fn most_steps(nodes: &Assembler) -> u64 {
     let mut steps = Vec::<u64>::new();
     for op in &nodes.ops {
         steps.push(match *op {
-            Op::Jet(jet) => 1 + u64::from(simval_jets::bitcoin::jets().spec(jet).cost.0) / 100,
+            Op::Jet(jet) => 1 + u64::from(nodes.table.jets().spec(jet).cost.0) / 100,
             Op::Case(s, t) => 1 + steps[s].max(steps[t]),
             _ => op.children().fold(1, |sum, child| sum.saturating_add(steps[child])),
         });

@@ -87,3 +87,10 @@ impl Shape {
         }
     }
 }
+
+/// Drops the padding of a value.
+pub fn padded_to_compact(types: &Types, ty: TypeId, padded: &[bool]) -> Vec<bool> {
+    let mut compact = Vec::new();
+    shape_of(types, ty).fit(padded, types, ty, &mut compact);
+    compact
+}

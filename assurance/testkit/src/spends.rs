@@ -1,31 +1,30 @@
 //! Real taproot spends around programs.
 
-use std::sync::LazyLock;
-
-use bitcoin::consensus::encode::serialize_hex;
-use bitcoin::hashes::{Hash, sha256};
-use bitcoin::key::TapTweak;
-use bitcoin::secp256k1::{All, Keypair, Message, Secp256k1};
-use bitcoin::taproot::{LeafVersion, TapNodeHash};
+use bitcoin::consensus::encode::{serialize, serialize_hex};
+use bitcoin::hashes::Hash;
 use bitcoin::{
-    Amount, OutPoint, Script, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, Witness, absolute,
-    transaction,
+    Amount, OutPoint, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, Witness, absolute, transaction,
 };
-use simval_consensus::{MilliWeight, ScriptSigs, Spend, Spending};
+use simval_consensus::{Chain, MilliWeight, ScriptSigs, Spend, Spending};
 use simval_language::FREE_BUDGET;
-use simval_oracle::Stage;
+use simval_oracle::{Network, Stage};
 use simval_primitives::{InputEnv, TapLeaf, TransactionEnv, least_item_len};
 
-use crate::{Program, programs};
+use crate::assembler::Program;
+use crate::keys::{public_key, seeded_bytes, signature};
+use crate::programs;
+use crate::serialised::Serialised;
 
-pub(crate) static SECP: LazyLock<Secp256k1<All>> = LazyLock::new(Secp256k1::new);
-
-pub(crate) fn keypair(seed: u64) -> Keypair {
-    Keypair::from_seckey_slice(&SECP, &seeded_bytes("key", seed)).expect("a hash is a valid key")
+/// A Merkle path of 0 to 2 hashes.
+pub(crate) fn seeded_path(seed: u64) -> Vec<[u8; 32]> {
+    (0..seed % 3).map(|depth| seeded_bytes("sibling", seed ^ depth)).collect()
 }
 
-fn seeded_bytes(purpose: &str, seed: u64) -> [u8; 32] {
-    sha256::Hash::hash(format!("{purpose} {seed}").as_bytes()).to_byte_array()
+/// The length of the shortest further item that pays for `cost`, if one is needed and a block can hold it.
+pub(crate) fn padding_len(stack: &[Vec<u8>], cost: MilliWeight) -> Option<usize> {
+    let budget = Witness::from_slice(stack).size() + FREE_BUDGET as usize;
+    let lacking = (cost.0.div_ceil(1000) as usize).saturating_sub(budget);
+    (1..4_000_000).contains(&lacking).then(|| least_item_len(lacking))
 }
 
 /// One input, open to tampering.
@@ -52,28 +51,29 @@ impl Input {
 
     /// A spend of a leaf with any script, and no padding.
     pub fn committing_to(script: [u8; 32], program: &Program, seed: u64) -> Self {
-        let path: Vec<_> = (0..seed % 3).map(|depth| seeded_bytes("sibling", seed ^ depth)).collect();
-        Self::at_path(script, program, seed, &path)
+        Self::at_path(script, program, seed, &seeded_path(seed))
     }
 
     /// The same, with the given Merkle path.
     pub fn at_path(script: [u8; 32], program: &Program, seed: u64, path: &[[u8; 32]]) -> Self {
-        let internal = keypair(seed).x_only_public_key().0;
-        let leaf = TapNodeHash::from_script(
-            Script::from_bytes(&script),
-            LeafVersion::from_consensus(0xbe).expect("it is even"),
-        );
-        let root = path.iter().fold(leaf, |node, &sibling| {
-            TapNodeHash::from_node_hashes(node, TapNodeHash::from_byte_array(sibling))
-        });
-        let (key, parity) = internal.tap_tweak(&SECP, Some(root));
-        let control_block =
-            [&[0xbe | parity.to_u8()][..], &internal.serialize(), path.as_flattened()].concat();
+        Self::on(Network::Bitcoin, &script, program, seed, path)
+    }
+
+    pub(crate) fn on(
+        network: Network,
+        script: &[u8],
+        program: &Program,
+        seed: u64,
+        path: &[[u8; 32]],
+    ) -> Self {
+        let internal = public_key(seed);
+        let (key, first) = network.output_key(&internal, script, path).expect("a hash is a valid tweak");
+        let control_block = [&[first][..], &internal, path.as_flattened()].concat();
         Self {
             stack: vec![program.witness.clone(), program.code.clone(), script.to_vec(), control_block],
             spent: TxOut {
                 value: Amount::from_sat(100_000 + seed % 1000),
-                script_pubkey: ScriptBuf::new_p2tr_tweaked(key),
+                script_pubkey: [&[0x51, 0x20][..], &key].concat().into(),
             },
             outpoint: OutPoint::new(Txid::from_byte_array(seeded_bytes("txid", seed)), seed as u32 % 4),
         }
@@ -81,16 +81,14 @@ impl Input {
 
     /// Adds exactly the padding that `cost` needs, if it needs some and a block can hold it.
     pub fn pad_for(&mut self, cost: MilliWeight) {
-        let budget = Witness::from_slice(&self.stack).size() + FREE_BUDGET as usize;
-        let lacking = (cost.0.div_ceil(1000) as usize).saturating_sub(budget);
-        if (1..4_000_000).contains(&lacking) {
-            self.stack.insert(0, vec![0; least_item_len(lacking)]);
+        if let Some(len) = padding_len(&self.stack, cost) {
+            self.stack.insert(0, vec![0; len]);
         }
     }
 
     /// A spend of [`programs::pay_to_key`], to be signed by [`Case::sign`] with the same seed.
     pub fn pay_to_key(seed: u64) -> Self {
-        Self::new(&programs::pay_to_key(keypair(!seed).x_only_public_key().0.serialize()), seed)
+        Self::new(&programs::pay_to_key(public_key(!seed)), seed)
     }
 }
 
@@ -150,8 +148,7 @@ impl Case {
         let shared = unsigned.environment(ScriptSigs::Real);
         for (index, seed) in inputs {
             let message = unsigned.input_env(&shared, index).sig_all_hash().to_bytes();
-            let signature = SECP.sign_schnorr_no_aux_rand(&Message::from_digest(message), &keypair(!seed));
-            self.edit_stack(index, |stack| stack[0] = signature.serialize().to_vec());
+            self.edit_stack(index, |stack| stack[0] = signature(message, !seed).to_vec());
         }
     }
 
@@ -184,6 +181,12 @@ impl Case {
     /// The case as the library takes it.
     pub fn spending(&self) -> Spending<'_> {
         Spending::new(&self.transaction, &self.spent).expect("a case has all its spent outputs")
+    }
+
+    /// The case in the bytes that a node holds.
+    pub fn serialised(&self) -> Serialised {
+        let spent = self.spent.iter().flat_map(serialize).collect();
+        Serialised { chain: Chain::Bitcoin, transaction: serialize(&self.transaction), spent }
     }
 
     /// The case as the command takes it.

@@ -2,10 +2,13 @@
 
 use bitcoin::ScriptBuf;
 use bitcoin::hex::{DisplayHex, FromHex};
-use serde_json::json;
+use serde_json::{Value, json};
+use simval_oracle::Answer;
 
+use crate::assembler::{Op, Program};
+use crate::liquid;
 use crate::programs::{self, assemble};
-use crate::{Case, Input, Op, Program};
+use crate::spends::{Case, Input};
 
 /// A name, the result that the case was made to get, and the case.
 pub type Vector = (&'static str, &'static str, Case);
@@ -120,23 +123,48 @@ pub fn all() -> Vec<Vector> {
 }
 
 /// The files of `test-vectors/`, by name, with libsimplicity's answers.
-pub fn files() -> [(&'static str, String); 2] {
-    let line = |(name, _, case): &Vector| {
-        let answers = simval_oracle::verify(&case.transaction, &case.spent, true);
-        let expect = answers.iter().map(|answer| match (answer.name, answer.findings) {
-            ("OK", found) => {
-                let [cmr, ihr, amr] = [found.cmr, found.ihr, found.amr].map(|root| root.to_lower_hex_string());
-                json!({"result": "OK", "cost": found.cost, "budget": answer.budget, "cells": found.cells, "cmr": cmr, "ihr": ihr, "amr": amr})
-            }
-            (result, _) => json!({"result": result}),
+pub fn files() -> [(&'static str, String); 4] {
+    let bitcoin = all().into_iter().map(|(name, _, case)| {
+        (name, line(name, case.record(), &simval_oracle::verify(&case.transaction, &case.spent, true)))
+    });
+    let liquid = liquid()
+        .into_iter()
+        .map(|(name, _, case)| (name, line(name, case.record(), &case.judge().verify(true))));
+    let [(rules, sample), (liquid_rules, liquid_sample)] =
+        [bitcoin.collect(), liquid.collect()].map(|lines: Vec<_>| {
+            let sample =
+                lines.iter().find(|line| line.0 == "pay-to-key").expect("each chain has one").1.clone();
+            (lines.into_iter().map(|line| line.1).collect(), sample)
         });
-        let mut record = case.record();
-        (record["name"], record["expect"]) = (json!(name), expect.collect());
-        format!("{record}\n")
-    };
-    let all = all();
     [
-        ("rules.jsonl", all.iter().map(line).collect()),
-        ("sample.jsonl", all.iter().filter(|vector| vector.0 == "pay-to-key").map(line).collect()),
+        ("rules.jsonl", rules),
+        ("sample.jsonl", sample),
+        ("liquid-rules.jsonl", liquid_rules),
+        ("liquid-sample.jsonl", liquid_sample),
     ]
+}
+
+/// Every case for Liquid: those of [`all`] that are about the program alone, and then its own.
+pub fn liquid() -> Vec<(&'static str, &'static str, liquid::Case)> {
+    let own = liquid::own_vectors();
+    let carried_over = all().into_iter().filter_map(|(name, result, case)| {
+        let [witness, code, _, _] = case.transaction.input[0].witness.to_vec().try_into().ok()?;
+        let program = Program { code, witness };
+        let is_plain = Case::of(&program).transaction == case.transaction;
+        (is_plain && own.iter().all(|vector| vector.0 != name))
+            .then(|| (name, result, liquid::Case::of(&program)))
+    });
+    [carried_over.collect(), own].concat()
+}
+
+fn line(name: &str, mut record: Value, answers: &[Answer]) -> String {
+    let expect = answers.iter().map(|answer| match (answer.name, answer.findings) {
+        ("OK", found) => {
+            let [cmr, ihr, amr] = [found.cmr, found.ihr, found.amr].map(|root| root.to_lower_hex_string());
+            json!({"result": "OK", "cost": found.cost, "budget": answer.budget, "cells": found.cells, "cmr": cmr, "ihr": ihr, "amr": amr})
+        }
+        (result, _) => json!({"result": result}),
+    });
+    (record["name"], record["expect"]) = (json!(name), expect.collect());
+    format!("{record}\n")
 }
