@@ -27,6 +27,7 @@ Section Rules.
 
   Definition node_rule A B (t : Term A B) : Figures :=
     match t with
+    (* No bytes decode to [Fail], so its figures only make the rule total. *)
     | Unit | Fail _ _ => figures 100 0 0
     | Iden | Witness _ | Word _ _ => figures (100 +| size_of B) 0 0
     | Jet jet => figures (100 +| jet_cost jet) 0 0
@@ -133,11 +134,11 @@ Section Runs.
   Context {hashing : Hashing}.
 
   Theorem accepted_run_fits A B (t : Term A B) a :
-    consensus_cells t <= CELLS_MAX -> peak cells (translate TcoOff t) (start A B a) <= consensus_cells t.
+    consensus_cells t <= CELLS_MAX -> peak cells (states (translate TcoOff t) (start A B a)) <= consensus_cells t.
   Proof. intros ->%accepted_cells_are_exact. apply tco_space_bound. Qed.
 
   Theorem cost_pays_for_copies m A B (t : Term A B) s :
-    consensus_cost t < SAT -> time cells_copied (translate m t) s <= consensus_cost t.
+    consensus_cost t < SAT -> time cells_copied (executed (translate m t) s) <= consensus_cost t.
   Proof.
     assert (copy_bound t <= exact_cost t) by (induction t; cbn [copy_bound exact_cost size]; lia).
     pose proof (cells_copied_bound m A B t s). rewrite (proj2 (saturation_is_exact _ _ t)). lia.

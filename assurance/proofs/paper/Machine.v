@@ -102,11 +102,13 @@ Fixpoint trace (p : Code) (s : State) : list (Instruction * State) :=
   | Branch next => (Read, s) :: match bit_to_read s with Some bit => trace (next bit) s | None => [] end
   end.
 
+Definition executed (p : Code) (s : State) : list Instruction := map fst (trace p s).
+Definition states (p : Code) (s : State) : list State := s :: map snd (trace p s).
+
 Definition total (numbers : list N) : N := fold_right N.add 0%N numbers.
 
 (** Time is the sum of a price for each instruction. *)
-Definition time (price : Instruction -> N) (p : Code) (s : State) : N :=
-  total (map (fun event => price (fst event)) (trace p s)).
+Definition time (price : Instruction -> N) (run : list Instruction) : N := total (map price run).
 
 Definition instructions (_ : Instruction) : N := 1.
 Definition cells_copied (i : Instruction) : N := match i with Copy n => N.of_nat n | _ => 0 end.
@@ -118,8 +120,7 @@ Definition weights (weight : nat -> N) (stack : list Frame) : list N :=
 Definition space (weight : nat -> N) (s : State) : N :=
   total (weights weight (reads s)) + total (weights weight (writes s)).
 
-Definition peak (weight : nat -> N) (p : Code) (s : State) : N :=
-  fold_right (fun event => N.max (space weight (snd event))) (space weight s) (trace p s).
+Definition peak (weight : nat -> N) (run : list State) : N := fold_right N.max 0%N (map (space weight) run).
 
 Definition cells (length : nat) : N := N.of_nat length.
 Definition frames (_ : nat) : N := 1.

@@ -29,8 +29,7 @@ Proof.
   intros W (len & early & late). cbn [fold_left]. unfold extend. rewrite last_length, len.
   split; [lia | split; intros t range].
   - rewrite app_nth1 by lia. auto.
-  - generalize (eq_refl (scheduled W (16 + count))). generalize (scheduled W (16 + count)) at 1 3 4. intros last is_last.
-    unfold scheduled. rewrite !(app_nth1 _ _ _ (n := t - _)) by lia.
+  - remember (scheduled W (16 + count)) as last. unfold scheduled. rewrite !(app_nth1 _ _ _ (n := t - _)) by lia.
     assert (t < 16 + count \/ t = 16 + count) as [old | ->] by lia.
     + rewrite app_nth1 by lia. apply late. lia.
     + rewrite <- len at 1. now rewrite nth_middle.
@@ -48,8 +47,7 @@ Proof.
   - rewrite app_nth1, Nat.add_succ_comm by lia. apply (before (S j)); lia.
   - rewrite <- len at 1. rewrite nth_middle, is_last, (late (S t + 15)) by lia.
     unfold scheduled. rewrite !before by lia.
-    now replace (S t + 15 - 2) with (t + (16 - 2)); [replace (S t + 15 - 7) with (t + (16 - 7));
-      [replace (S t + 15 - 15) with (t + (16 - 15)); [replace (S t + 15 - 16) with (t + (16 - 16)) |] |] |]; try lia.
+    replace (S t + 15) with (t + 16) by lia. now rewrite <- !Nat.add_sub_assoc by lia.
 Qed.
 
 Lemma constants_correct t : t < 64 -> bits 5 (of_bits 5 (K @ t)) = K @ t.
@@ -159,7 +157,8 @@ Section Rounds.
   Lemma compression_correct h m : words 3 (denote compression (h, m)) = compress (words 3 h) (words 4 m).
   Proof.
     assert (outline : forall (all : Core Progress Progress) (finish : Core _ Variables8),
-      denote (comp (pair (take iden) (comp all (take iden))) finish) (h, m) = denote finish (h, fst (denote all (h, m))))
+      denote (comp (pair (take iden) (comp all (take iden))) finish) (h, m) =
+      denote finish (h, fst (denote all (h, m))))
       by reflexivity.
     unfold compression, compress. rewrite outline, feed_forward_correct. apply (f_equal (fun v => map2 plus v _)).
     refine (proj1 (rounds_correct h m _ 63 (schedule_is_schedule _ (words_length 4 m)) _)). lia.

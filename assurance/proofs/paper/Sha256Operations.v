@@ -19,7 +19,8 @@ Section Addition.
   Lemma integer_bits n : forall w, integer (bits n w) = number n w.
   Proof.
     assert (power : forall n, 2 ^ N.of_nat (2 ^ n) = modulus n).
-    { clear. induction n; [reflexivity |]. cbn [modulus]. rewrite <- IHn, <- N.pow_add_r, Nat.pow_succ_r'. f_equal. lia. }
+    { clear. induction n; [reflexivity |]. cbn [modulus].
+      rewrite <- IHn, <- N.pow_add_r, Nat.pow_succ_r'. f_equal. lia. }
     induction n; intro w; [reflexivity |]. cbn [bits number]. now rewrite integer_app, !IHn, bits_length, power.
   Qed.
 

@@ -137,10 +137,11 @@ Section Space.
       destruct (bit_to_read s) as [bit |]; [| easy]. destruct (IH bit before after s); auto.
   Qed.
 
-  Lemma reshapes_peak p s after : reshapes p (shape s) after -> space weight s <= limit -> peak weight p s <= limit.
+  Lemma reshapes_peak p s after :
+    reshapes p (shape s) after -> space weight s <= limit -> peak weight (states p s) <= limit.
   Proof.
     intros rule fits. destruct (reshapes_run p _ _ s rule eq_refl fits) as [all _].
-    unfold peak. induction all; cbn [fold_right]; lia.
+    apply N.max_lub; [assumption |]. induction all; [apply N.le_0_l | now apply N.max_lub].
   Qed.
 
   (** * The translations *)
@@ -150,7 +151,8 @@ Section Space.
   Lemma write_value_reshapes A s : forall a, reshapes (write_value A a) s s.
   Proof. induction A; intros []; cbn; unfold write_tag; eauto 6. Qed.
 
-  Lemma read_value_reshapes A s s' : forall next, (forall a, reshapes (next a) s s') -> reshapes (read_value A next) s s'.
+  Lemma read_value_reshapes A s s' : forall next,
+    (forall a, reshapes (next a) s s') -> reshapes (read_value A next) s s'.
   Proof.
     induction A; intros next rest; cbn; auto.
     apply by_branch. intros []; apply by_then with s; auto.
@@ -212,7 +214,7 @@ Section Space.
   Qed.
 
   Lemma peak_within m A B (t : Term A B) a :
-    m <> TcoOn -> room m t (weigh A) (weigh B) -> peak weight (translate m t) (start A B a) <= limit.
+    m <> TcoOn -> room m t (weigh A) (weigh B) -> peak weight (states (translate m t) (start A B a)) <= limit.
   Proof.
     intros keeps fits. eapply reshapes_peak; unfold shape, space; cbn; rewrite encode_length, blank_length.
     - apply translate_reshapes. cbn. now rewrite N.add_0_r.
@@ -224,11 +226,11 @@ Section Theorems.
   Context {hashing : Hashing}.
 
   Theorem plain_space_bound weight A B (t : Term A B) a :
-    peak weight (translate Plain t) (start A B a) <= plain_bound weight t.
+    peak weight (states (translate Plain t) (start A B a)) <= plain_bound weight t.
   Proof. apply peak_within; [discriminate |]. unfold room, plain_bound. lia. Qed.
 
   Theorem tco_space_bound weight A B (t : Term A B) a :
-    peak weight (translate TcoOff t) (start A B a) <= tco_bound weight t.
+    peak weight (states (translate TcoOff t) (start A B a)) <= tco_bound weight t.
   Proof. apply peak_within; [discriminate |]. unfold room, tco_bound. destruct (tco_extra _ _). cbn. lia. Qed.
 End Theorems.
 

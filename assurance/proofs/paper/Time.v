@@ -49,10 +49,10 @@ Fixpoint worst (price : Instruction -> N) (p : Code) : N :=
 Lemma total_app xs ys : total (xs ++ ys) = total xs + total ys.
 Proof. unfold total. induction xs; cbn; lia. Qed.
 
-Lemma time_le_worst price p : forall s, time price p s <= worst price p.
+Lemma time_le_worst price p : forall s, time price (executed p s) <= worst price p.
 Proof.
-  unfold time. induction p as [| i | p IHp q IHq | next IH]; intro s; cbn [trace worst]; try (cbn; lia).
-  - rewrite map_app, total_app. apply N.add_le_mono; [apply IHp |].
+  unfold time, executed. induction p as [| i | p IHp q IHq | next IH]; intro s; cbn [trace worst]; try (cbn; lia).
+  - rewrite !map_app, total_app. apply N.add_le_mono; [apply IHp |].
     destruct (exec p s); [apply IHq | apply N.le_0_l ..].
   - apply N.add_le_mono_l. destruct (bit_to_read s) as [bit |]; [| apply N.le_0_l].
     apply N.le_trans with (1 := IH bit s). destruct bit; lia.
@@ -87,7 +87,7 @@ Section Time.
     cbn [translate copy_bound instruction_bound worst shifted answer write_tag drop_input drop_own_frame on off
          cells_copied] in *.
 
-  Theorem cells_copied_bound m A B (t : Term A B) s : time cells_copied (translate m t) s <= copy_bound t.
+  Theorem cells_copied_bound m A B (t : Term A B) s : time cells_copied (executed (translate m t) s) <= copy_bound t.
   Proof.
     assert (flat : forall i, match i with Copy _ => True | _ => cells_copied i = 0 end) by now intros [].
     assert (free : forall A a, worst cells_copied (write_value A a) = 0)
@@ -101,7 +101,8 @@ Section Time.
     destruct (jet_function jet a), m; unfold_code; now rewrite ?free.
   Qed.
 
-  Theorem instructions_bound m A B (t : Term A B) s : time instructions (translate m t) s <= instruction_bound m t.
+  Theorem instructions_bound m A B (t : Term A B) s :
+    time instructions (executed (translate m t) s) <= instruction_bound m t.
   Proof.
     assert (flat : forall i, match i with Copy _ => True | _ => instructions i = 1 end) by now intros [].
     pose proof (write_value_worst _ _ flat) as writing.
