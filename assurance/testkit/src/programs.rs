@@ -1,5 +1,6 @@
 //! Programs of fixed shapes, for rules and workloads.
 
+use bitcoin::hashes::{Hash, sha256};
 use simval_language::JetId;
 
 use crate::assembler::{Assembler, Expr, Op, Program, unpack};
@@ -106,12 +107,33 @@ pub fn deep(depth: usize) -> Program {
     })
 }
 
+/// Demands the 32 bytes that the seed chooses, by their SHA-256 hash.
+pub fn hash_lock(seed: u64) -> Program {
+    let preimage = seeded_bytes("preimage", seed);
+    assemble(|a| {
+        let operands = Op::Pair(a.jet("sha_256_ctx_8_init"), a.add(Op::Witness(unpack(&preimage))));
+        let steps = [a.add(operands), a.jet("sha_256_ctx_8_add_32"), a.jet("sha_256_ctx_8_finalize")];
+        let operands =
+            Op::Pair(a.chain(&steps), a.add(Op::Word(unpack(sha256::Hash::hash(&preimage).as_ref()))));
+        let steps = [a.add(operands), a.jet("eq_256"), a.jet("verify")];
+        a.chain(&steps)
+    })
+}
+
 /// A balanced tree over `leaves` distinct 32-bit words: many nodes, each run once.
 pub fn wide_tree(leaves: u32) -> Program {
+    tree_of(leaves, Op::Word)
+}
+
+/// The same over witnesses. The nodes of a level have one CMR, so only their identity roots tell them apart.
+pub fn witness_tree(leaves: u32) -> Program {
+    tree_of(leaves, Op::Witness)
+}
+
+fn tree_of(leaves: u32, leaf_of: fn(Vec<bool>) -> Op) -> Program {
     assemble(|a| {
         let (xor, unit) = (a.jet("xor_32"), a.add(Op::Unit));
-        let mut level: Vec<_> =
-            (0..leaves).map(|leaf| a.add(Op::Word(unpack(&leaf.to_be_bytes())))).collect();
+        let mut level: Vec<_> = (0..leaves).map(|leaf| a.add(leaf_of(unpack(&leaf.to_be_bytes())))).collect();
         while level.len() > 1 {
             let join = |pair: &[Expr]| match *pair {
                 [s, t] => {

@@ -30,10 +30,19 @@ impl Table {
     ///
     /// Its result goes into `case` nodes that run once, which pruning turns into assertions.
     pub fn random_program(self, rng: &mut Rng) -> Program {
+        self.program_with_rounds(rng, |rng| if rng.random() { 1 } else { rng.random_range(60..400) })
+    }
+
+    /// One of those that do not loop.
+    pub fn random_program_without_loops(self, rng: &mut Rng) -> Program {
+        self.program_with_rounds(rng, |_| 1)
+    }
+
+    fn program_with_rounds(self, rng: &mut Rng, rounds: fn(&mut Rng) -> u64) -> Program {
         let choices = &mut Choices::random(rng);
         let mut grower = Grower::new(choices, Reach::Common, self);
         let (state, fuel) = (product(&grower.ty(2), &grower.ty(2)), rng.random_range(1..6));
-        let rounds = if rng.random() { 1 } else { rng.random_range(60..400) };
+        let rounds = rounds(rng);
         let (start, step) = (grower.witness(&state), grower.expr(&state, &state, fuel));
         let steps = [start, grower.draft.nodes.repeat(step, rounds), grower.sink(&state, 6)];
         let (root, mut draft) = (grower.draft.nodes.chain(&steps), grower.draft);

@@ -143,12 +143,14 @@ impl Case {
     }
 
     /// Signs each input made by [`Input::pay_to_key`], given its index and its seed.
+    ///
+    /// The signature takes the place of the first 64 bytes of the witness data.
     pub fn sign(&mut self, inputs: impl IntoIterator<Item = (usize, u64)>) {
         let unsigned = self.clone();
         let shared = unsigned.environment(ScriptSigs::Real);
         for (index, seed) in inputs {
             let message = unsigned.input_env(&shared, index).sig_all_hash().to_bytes();
-            self.edit_stack(index, |stack| stack[0] = signature(message, !seed).to_vec());
+            self.edit_stack(index, |stack| stack[0][..64].copy_from_slice(&signature(message, !seed)));
         }
     }
 

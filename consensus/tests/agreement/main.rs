@@ -6,6 +6,12 @@ mod boundaries;
 mod bytes;
 mod jets;
 mod limits;
+#[cfg(feature = "liquid")]
+mod liquid_entry_points;
+#[cfg(feature = "liquid")]
+mod liquid_jets;
+#[cfg(feature = "liquid")]
+mod liquid_spends;
 mod options;
 mod policy;
 mod programs;
