@@ -27,18 +27,7 @@ impl Case {
     pub fn observe(&mut self, observations: &[Observation]) {
         // The first round fixes the leaves, which jets can see. The second changes only witness values.
         for _ in 0..2 {
-            let judge = self.judge();
-            let check = |(index, jet, input): &Observation| {
-                let (table, code) = (Table::Liquid.jets(), pack(&Table::Liquid.jet_code(*jet)));
-                let bits = table.types().size(table.arrow(*jet).target).bits();
-                jet_check(
-                    *jet,
-                    input,
-                    &judge.run_jet(&code, input, bits, *index).unwrap_or(vec![false; bits]),
-                )
-            };
-            let programs: Vec<_> = observations.iter().map(check).collect();
-            drop(judge);
+            let programs = self.checks(observations);
             for (&(index, ..), program) in observations.iter().zip(programs) {
                 let new = Input::new(&program, index as u64);
                 let input = &mut self.transaction.inputs[index];
@@ -47,6 +36,17 @@ impl Case {
                     new.spent.script;
             }
         }
+    }
+
+    /// Programs that demand what the oracle's jets give under the leaves that the transaction has now.
+    pub fn checks(&self, observations: &[Observation]) -> Vec<Program> {
+        let (judge, table) = (self.judge(), Table::Liquid.jets());
+        let check = |(index, jet, input): &Observation| {
+            let (code, bits) =
+                (pack(&Table::Liquid.jet_code(*jet)), table.types().size(table.arrow(*jet).target).bits());
+            jet_check(*jet, input, &judge.run_jet(&code, input, bits, *index).unwrap_or(vec![false; bits]))
+        };
+        observations.iter().map(check).collect()
     }
 
     /// A [chosen](chosen_case) transaction of up to four inputs, of which most observe a jet or are signed. Some are

@@ -12,8 +12,8 @@ typedef struct { simplicity_err run, decoding; unsigned char ihr[32], cmr[32]; }
 typedef struct {
   pthread_t id;
   const test_case *given;
-  const bitcoinTransaction *transaction;
-  bitcoinTapEnv **leaves;
+  const HANDLE(Transaction) *transaction;
+  HANDLE(TapEnv) **leaves;
   bool wants_ihr;
   result *results;
 } worker;
@@ -24,9 +24,11 @@ static void *work(void *argument) {
     const call *next = &self->given->calls[i];
     result *found = memset(&self->results[i], 0x55, sizeof *found);
     CHECK(execute(&found->run, self->wants_ihr ? found->ihr : NULL, self->transaction, self->leaves[i], next));
-    CHECK(simplicity_bitcoin_computeCmr(&found->decoding, found->cmr, next->program.buf, next->program.len));
-    /* After an error they may hold anything. */
+    CHECK(CALL(computeCmr)(&found->decoding, found->cmr, next->program.buf, next->program.len));
+    /* After an error they may hold anything. On Elements the oracle is the real function, so the IHR is compared even then. */
+#ifndef ELEMENTS
     if (found->run) memset(found->ihr, 0, 32);
+#endif
     if (found->decoding) memset(found->cmr, 0, 32);
   }
   return NULL;
@@ -40,10 +42,10 @@ static void print_root(const unsigned char *root) {
 static void run_case(size_t threads) {
   block *copied = NULL, *owner = NULL;
   test_case given = read_case(&copied, &owner);
-  bitcoinTransaction *transaction = simplicity_bitcoin_mallocTransaction(&given.raw);
+  HANDLE(Transaction) *transaction = CALL(mallocTransaction)(&given.raw);
   CHECK(transaction);
-  bitcoinTapEnv **leaves = allocate(&owner, given.call_count * sizeof *leaves);
-  for (size_t i = 0; i < given.call_count; ++i) CHECK(leaves[i] = simplicity_bitcoin_mallocTapEnv(&given.calls[i].leaf));
+  HANDLE(TapEnv) **leaves = allocate(&owner, given.call_count * sizeof *leaves);
+  for (size_t i = 0; i < given.call_count; ++i) CHECK(leaves[i] = CALL(mallocTapEnv)(&given.calls[i].leaf));
   release(&copied);
 
   worker *workers = allocate(&owner, threads * sizeof *workers);
@@ -72,19 +74,19 @@ static void run_case(size_t threads) {
       unsigned char *both = (unsigned char *)given.calls[i].amr.buf;
       CHECK(execute(&error, both, transaction, leaves[i], &given.calls[i]) && !error && !memcmp(both, first->ihr, 32));
     }
-    simplicity_bitcoin_freeTapEnv(leaves[i]);
+    CALL(freeTapEnv)(leaves[i]);
   }
-  simplicity_bitcoin_freeTransaction(transaction);
+  CALL(freeTransaction)(transaction);
   release(&owner);
 }
 
 int main(int argc, char **argv) {
   CHECK(argc == 2 && atoi(argv[1]) > 0);
   static const unsigned char zeros[33 + 32 * 129];
-  CHECK(!simplicity_bitcoin_mallocTransaction(NULL));
-  CHECK(!simplicity_bitcoin_mallocTapEnv(NULL));
-  CHECK(!simplicity_bitcoin_mallocTapEnv(&(rawBitcoinTapEnv){zeros, zeros, 129}));
-  simplicity_bitcoin_freeTransaction(NULL);
-  simplicity_bitcoin_freeTapEnv(NULL);
+  CHECK(!CALL(mallocTransaction)(NULL));
+  CHECK(!CALL(mallocTapEnv)(NULL));
+  CHECK(!CALL(mallocTapEnv)(&(RAW(TapEnv)){zeros, zeros, 129}));
+  CALL(freeTransaction)(NULL);
+  CALL(freeTapEnv)(NULL);
   for (uint64_t left = read_number(); left; --left) run_case(atoi(argv[1]));
 }

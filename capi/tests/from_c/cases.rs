@@ -1,6 +1,6 @@
 //! Transactions with calls of the drop-in, in the form that `clients/cases.h` reads.
 
-use bitcoin::consensus::encode::{deserialize_hex, serialize};
+use bitcoin::consensus::encode::deserialize_hex;
 use bitcoin::hashes::Hash;
 use bitcoin::{TxOut, VarInt};
 use serde_json::Value;
@@ -18,6 +18,8 @@ pub struct Call {
     pub budget: i64,
     pub amr: Option<[u8; 32]>,
     pub program: Program,
+    /// Only on Elements.
+    pub genesis: Option<[u8; 32]>,
     /// The name of its result, where that is known without the oracle's drop-in.
     pub expected: Option<String>,
 }
@@ -33,7 +35,7 @@ pub struct TestCase {
 
 impl Call {
     /// The call that a node makes for this spend, if the spend has the items for one.
-    fn of(index: usize, spend: Spend) -> Option<Self> {
+    pub fn of(index: usize, spend: Spend) -> Option<Self> {
         let (script, budget) = (spend.committed_cmr().to_bytes(), spend.budget().to_wu() as i64);
         TapLeaf::new(spend.control_block(), &script)?;
         let size = |len: usize| (VarInt::from(len).size() + len) as i64;
@@ -46,6 +48,7 @@ impl Call {
             min_cost: spend.padding().map_or(0, with_less),
             budget,
             amr: None,
+            genesis: None,
             program: Program { code: spend.program()?.to_vec(), witness: spend.witness_data()?.to_vec() },
             expected: None,
         })
@@ -98,35 +101,66 @@ pub fn own_vectors() -> Vec<TestCase> {
     records(&["rules", "contracts"].map(read).concat())
 }
 
-pub fn encode(cases: &[TestCase]) -> Vec<u8> {
+/// A transaction with its calls, on either chain.
+pub trait Encode {
+    fn name(&self) -> &str;
+
+    fn calls(&self) -> &[Call];
+
+    /// Writes the serialised transaction, the serialised spent outputs, and the fields of the raw structures.
+    fn transaction(&self, out: &mut Encoder);
+}
+
+impl Encode for TestCase {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn calls(&self) -> &[Call] {
+        &self.calls
+    }
+
+    fn transaction(&self, out: &mut Encoder) {
+        let bytes = self.case.serialised();
+        out.bytes(&bytes.transaction).bytes(&bytes.spent).bytes(&self.txid).transaction(&self.case);
+    }
+}
+
+pub fn encode(cases: &[impl Encode]) -> Vec<u8> {
     let mut out = Encoder(Vec::new());
     out.number(cases.len() as u64);
-    for TestCase { name, case, txid, calls } in cases {
-        out.bytes(format!("{name}\0").as_bytes()).bytes(&serialize(&case.transaction));
-        out.bytes(&Vec::from_iter(case.spent.iter().flat_map(serialize))).bytes(txid).transaction(case);
-        out.number(calls.len() as u64);
-        for call in calls {
+    for case in cases {
+        case.transaction(out.bytes(format!("{}\0", case.name()).as_bytes()));
+        out.number(case.calls().len() as u64);
+        for call in case.calls() {
             out.bytes(&call.control_block).bytes(&call.script).number(call.index);
             out.number(call.min_cost as u64)
                 .number(call.budget as u64)
                 .bytes(call.amr.as_slice().as_flattened());
-            out.bytes(&call.program.code).bytes(&call.program.witness);
+            out.bytes(&call.program.code)
+                .bytes(&call.program.witness)
+                .bytes(call.genesis.as_slice().as_flattened());
         }
     }
     out.0
 }
 
-struct Encoder(Vec<u8>);
+pub struct Encoder(Vec<u8>);
 
 impl Encoder {
-    fn number(&mut self, number: impl Into<u64>) -> &mut Self {
+    pub fn number(&mut self, number: impl Into<u64>) -> &mut Self {
         self.0.extend(number.into().to_ne_bytes());
         self
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+    pub fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.number(bytes.len() as u64).0.extend(bytes);
         self
+    }
+
+    pub fn annex(&mut self, annex: Option<&[u8]>) {
+        self.number(annex.is_some());
+        annex.into_iter().for_each(|annex| _ = self.bytes(annex));
     }
 
     fn output(&mut self, output: &TxOut) -> &mut Self {
@@ -139,10 +173,7 @@ impl Encoder {
         for (input, spent) in transaction.input.iter().zip(spent) {
             self.bytes(input.previous_output.txid.as_byte_array()).number(input.previous_output.vout);
             self.number(input.sequence.0).bytes(input.script_sig.as_bytes()).output(spent);
-            match Stack::Parsed(&input.witness).top().annex {
-                Some(annex) => self.number(true).bytes(annex),
-                None => self.number(false),
-            };
+            self.annex(Stack::Parsed(&input.witness).top().annex);
         }
         self.number(transaction.output.len() as u64);
         transaction.output.iter().for_each(|output| _ = self.output(output));

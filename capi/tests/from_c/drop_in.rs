@@ -2,19 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use crate::cases::{TestCase, own_vectors, records};
+use crate::cases::{Encode, TestCase, own_vectors, records};
 use crate::generated;
 use crate::toolchain::{Executable, Library, fed, output_of};
 
 pub const CLIENT: &str = "tests/clients/drop_in.c";
 
-/// Returns the names of the results that were met.
 fn assert_same_output(cases: &[TestCase], library: Library, threads: &str) -> BTreeSet<&'static str> {
+    assert_same_output_with(&[], cases, library, threads)
+}
+
+/// Compiles the client with `flags`. Returns the names of the results that were met.
+pub fn assert_same_output_with(
+    flags: &[&str],
+    cases: &[impl Encode],
+    library: Library,
+    threads: &str,
+) -> BTreeSet<&'static str> {
     let [theirs, ours] = [(Library::Oracle, "1"), (library, threads)].map(|(library, threads)| {
-        output_of(fed(Executable::link(CLIENT, library, &[]).command().arg(threads), cases))
+        output_of(fed(Executable::link(CLIENT, library, flags).command().arg(threads), cases))
     });
     let calls = Vec::from_iter(
-        cases.iter().flat_map(|case| case.calls.iter().enumerate().map(move |call| (&case.name, call))),
+        cases.iter().flat_map(|case| case.calls().iter().enumerate().map(move |call| (case.name(), call))),
     );
     assert_eq!([theirs.lines().count(), ours.lines().count()], [calls.len(); 2]);
     let mut results = BTreeSet::new();

@@ -2,38 +2,32 @@
 
 use rand::Rng;
 use simval_oracle::Stage;
-use simval_testkit::{Case, Input, Op, Program, programs};
+use simval_testkit::{Case, Input, Op, Program, Table, programs};
 use simval_testkit::{damage, jet_code, pack, random_jet_input, random_program, random_transaction, rng};
 
 use crate::cases::{Call, TestCase};
 
 /// A call with room for any cost.
-fn call_of(program: &Program) -> Call {
-    let script = simval_oracle::analyse(&program.code, &program.witness, Stage::Decode, false).1.cmr;
-    let (control_block, program) = (vec![0xbe; 33], program.clone());
+pub fn call_on(table: Table, program: &Program) -> Call {
     Call {
-        control_block,
-        script,
+        control_block: vec![0xbe; 33],
+        script: table.analyse(&program.code, &program.witness, Stage::Decode, false).1.cmr,
         index: 0,
         min_cost: 0,
         budget: i64::MAX,
         amr: None,
-        program,
+        program: program.clone(),
+        genesis: (table == Table::Liquid).then_some([7; 32]),
         expected: None,
     }
 }
 
-fn among_three_inputs(name: &str, seed: u64, calls: Vec<Call>) -> TestCase {
-    TestCase { calls, ..TestCase::new(name, random_transaction(&mut rng(seed))) }
+fn call_of(program: &Program) -> Call {
+    call_on(Table::Bitcoin, program)
 }
 
-/// A program that passes only if `jet` gives the digest that its witness holds.
-fn digest_check(jet: &str) -> Program {
-    programs::assemble(|a| {
-        let (digest, expected) = (a.jet(jet), a.add(Op::Witness(vec![false; 256])));
-        let steps = [a.add(Op::Pair(digest, expected)), a.jet("eq_256"), a.jet("verify")];
-        a.chain(&steps)
-    })
+fn among_three_inputs(name: &str, seed: u64, calls: Vec<Call>) -> TestCase {
+    TestCase { calls, ..TestCase::new(name, random_transaction(&mut rng(seed))) }
 }
 
 /// The digest that libsimplicity's jet gives at an input.
@@ -44,7 +38,7 @@ fn digest(jet: &str, case: &Case, index: usize) -> Vec<u8> {
 
 /// Its first input is valid only if it sees the scriptSig of its second, which is no Simplicity spend.
 pub fn sees_a_script_sig() -> Case {
-    let input = Input::new(&digest_check("input_script_sigs_hash"), 0);
+    let input = Input::new(&Table::Bitcoin.digest_check("input_script_sigs_hash"), 0);
     let mut case = Case::new([input.clone(), Input { stack: Vec::new(), ..input }]);
     case.transaction.input[1].script_sig = vec![0x51].into();
     let seen = digest("input_script_sigs_hash", &case, 0);
@@ -74,7 +68,7 @@ pub fn environments(seeds: std::ops::Range<u64>) -> Vec<TestCase> {
             let mut call = Call {
                 index: index as u32,
                 control_block: control_block.clone(),
-                ..call_of(&digest_check(jet))
+                ..call_of(&Table::Bitcoin.digest_check(jet))
             };
             case.edit_stack(index, |stack| {
                 stack[2..4].clone_from_slice(&[call.script.to_vec(), control_block.clone()])
@@ -85,7 +79,7 @@ pub fn environments(seeds: std::ops::Range<u64>) -> Vec<TestCase> {
         };
         let mut calls = ["sig_all_hash", "input_script_sigs_hash"].map(&mut ask).concat();
         let (txid, mut asks_txid) =
-            (rng(seed).random::<[u8; 32]>(), call_of(&digest_check("transaction_id")));
+            (rng(seed).random::<[u8; 32]>(), call_of(&Table::Bitcoin.digest_check("transaction_id")));
         asks_txid.program.witness = txid.to_vec();
         calls.push(asks_txid.expecting("OK"));
         TestCase { name: format!("environment {seed}"), case, txid, calls }

@@ -4,6 +4,8 @@
 
 mod cases;
 mod drop_in;
+#[cfg(feature = "liquid")]
+mod elements;
 mod generated;
 mod native;
 mod symbols;

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
-use crate::cases::{TestCase, encode};
+use crate::cases::{Encode, encode};
 
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
@@ -57,7 +57,7 @@ impl Executable {
 }
 
 /// Makes the cases a command's standard input.
-pub fn fed<'a>(command: &'a mut Command, cases: &[TestCase]) -> &'a mut Command {
+pub fn fed<'a>(command: &'a mut Command, cases: &[impl Encode]) -> &'a mut Command {
     let mut file = tempfile::tempfile_in(SCRATCH).unwrap();
     file.write_all(&encode(cases)).unwrap();
     file.rewind().unwrap();

@@ -4,12 +4,15 @@ use std::process::Command;
 
 use simval_testkit::Case;
 
-use crate::cases::{TestCase, own_vectors};
+use crate::cases::{Encode, TestCase, own_vectors};
 use crate::toolchain::{Executable, Library, fed};
 use crate::{drop_in, generated, native};
 
 fn assert_clean(source: &str, arguments: &[String], cases: &[TestCase]) {
-    let client = Executable::link(source, Library::Shared, &[]);
+    assert_client_clean(&Executable::link(source, Library::Shared, &[]), arguments, cases);
+}
+
+fn assert_client_clean(client: &Executable, arguments: &[String], cases: &[impl Encode]) {
     let mut valgrind = Command::new("valgrind");
     valgrind.args([
         "--error-exitcode=9",
@@ -35,6 +38,15 @@ fn the_drop_in_is_clean() {
         generated::jets_at_any_index(),
     ];
     assert_clean(drop_in::CLIENT, &["2".into()], &cases.concat());
+}
+
+#[test]
+#[cfg(feature = "liquid")]
+#[ignore = "needs valgrind"]
+fn the_drop_in_for_elements_is_clean() {
+    use crate::elements::{FLAGS, odd_transactions, vectors};
+    let client = Executable::link(drop_in::CLIENT, Library::Shared, FLAGS);
+    assert_client_clean(&client, &["2".into()], &[vectors(), odd_transactions(0..4)].concat());
 }
 
 #[test]
