@@ -5,12 +5,12 @@ use criterion::{Criterion, SamplingMode};
 fn main() {
     simval_benches::use_one_thread();
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    for (name, contests) in simval_benches::GROUPS {
+    for (name, [ours, theirs], contests) in simval_benches::GROUPS {
         let mut group = criterion.benchmark_group(name);
         group.sampling_mode(SamplingMode::Flat);
         for contest in contests() {
-            group.bench_function(format!("{}/simval", contest.name), |bencher| bencher.iter(&contest.ours));
-            group.bench_function(format!("{}/libsimplicity", contest.name), |bencher| {
+            group.bench_function(format!("{}/{ours}", contest.name), |bencher| bencher.iter(&contest.ours));
+            group.bench_function(format!("{}/{theirs}", contest.name), |bencher| {
                 bencher.iter(&contest.theirs)
             });
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use simval_consensus::Options;
 use simval_testkit::{Case, Input, programs, random_jet_input, rng};
 
-use crate::Contest;
+use crate::contest::Contest;
 
 /// A valid spend of at most about `weight` units that calls the jet on one input over and over.
 pub(crate) fn jet_spend(name: &str, seed: u64, weight: u64) -> Case {

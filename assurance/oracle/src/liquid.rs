@@ -6,18 +6,13 @@ use bitcoin::{BlockHash, VarInt};
 use crate::answer::{Answer, Findings, Stage, name};
 pub use crate::elements::{Field, Issuance, Transaction, TxIn, TxOut};
 use crate::ffi::{self, Handle, Leaf};
-pub use crate::raw::Raw;
+use crate::raw::Raw;
 use crate::taproot::{Network, revealed_leaf};
 
 /// Takes a bare program through the stages before its run. `report` adds the AMR and the bounds.
 pub fn analyse(program: &[u8], witness: &[u8], last: Stage, report: bool) -> (&'static str, Findings) {
     let (code, findings) = ffi::stages(Network::Liquid, program, witness, None, last, report);
     (name(code), findings)
-}
-
-/// Has libsimplicity make its copy of a transaction, and free it again.
-pub fn make_handle(raw: &Raw) {
-    Handle::liquid([0; 32], raw);
 }
 
 /// A transaction in libsimplicity's hands.
@@ -28,7 +23,11 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    /// Takes the arguments of [`Raw::new`], and the hash of the chain's first block.
+    /// On the chain whose first block has the hash `genesis`. A pegin's entry in `spent` is ignored.
+    ///
+    /// # Panics
+    ///
+    /// If a pegin's witness has the wrong shape.
     pub fn new(genesis: BlockHash, transaction: &'a Transaction, spent: &'a [TxOut]) -> Self {
         let raw = Raw::new(transaction, spent);
         Self { transaction, handle: Handle::liquid(genesis.to_byte_array(), &raw), raw }

@@ -56,7 +56,7 @@ struct Top {
 }
 
 /// A `rawElementsTransaction`, filled in as the node does it.
-pub struct Raw<'a> {
+pub(crate) struct Raw<'a> {
     top: Top,
     pub(crate) spent: Vec<Cow<'a, TxOut>>,
     _pointed_to: (Vec<u8>, Vec<Option<Buffer>>, Vec<Input>, Vec<Output>),
@@ -64,10 +64,7 @@ pub struct Raw<'a> {
 }
 
 impl<'a> Raw<'a> {
-    /// # Panics
-    ///
-    /// If a pegin's witness has the wrong shape. Its entry in `spent` is ignored.
-    pub fn new(transaction: &'a Transaction, spent: &'a [TxOut]) -> Self {
+    pub(crate) fn new(transaction: &'a Transaction, spent: &'a [TxOut]) -> Self {
         assert_eq!(transaction.inputs.len(), spent.len());
         let spent: Vec<_> = std::iter::zip(&transaction.inputs, spent)
             .map(|(input, spent)| match input.is_pegin {
@@ -119,7 +116,7 @@ impl<'a> Raw<'a> {
     }
 
     /// What `mallocTransaction` takes. It is good while `self` is borrowed.
-    pub fn as_ptr(&self) -> *const c_void {
+    pub(crate) fn as_ptr(&self) -> *const c_void {
         std::ptr::from_ref(&self.top).cast()
     }
 }
