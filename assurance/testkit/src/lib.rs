@@ -14,6 +14,7 @@ mod observe;
 mod points;
 pub mod programs;
 mod random;
+pub mod regtest;
 mod serialised;
 mod shapes;
 mod spends;

@@ -1,11 +1,9 @@
 //! Blocks of signed Simplicity spends. A signature covers the spent outputs, so a wrong one shows as an invalid spend.
 
 use bitcoin::block::{Header, Version};
-use bitcoin::constants::genesis_block;
-use bitcoin::hashes::Hash;
-use bitcoin::{Amount, Block, BlockHash, Network, OutPoint, ScriptBuf, Transaction, TxOut, Witness};
+use bitcoin::{Amount, Block, BlockHash, OutPoint, ScriptBuf, Transaction, TxOut};
 use serde_json::{Value, json};
-use simval_testkit::{Case, Input};
+use simval_testkit::{Case, Input, regtest};
 
 /// A block, with what each of its transactions but the coinbase spends.
 #[derive(Clone)]
@@ -17,7 +15,7 @@ pub struct Mined {
 
 impl Mined {
     pub fn genesis() -> Self {
-        Self { block: genesis_block(Network::Regtest), height: 0, spent: Vec::new() }
+        Self { block: regtest::genesis(), height: 0, spent: Vec::new() }
     }
 
     pub fn hash(&self) -> BlockHash {
@@ -28,18 +26,12 @@ impl Mined {
     pub fn child(&self, tag: u8, cases: &[Case]) -> Self {
         let mut coinbase = Self::genesis().block.txdata.remove(0);
         coinbase.input[0].script_sig = [&self.height.to_le_bytes()[..], &[tag]].concat().into();
-        coinbase.input[0].witness = Witness::from_slice(&[[0; 32]]);
         let txdata =
             [coinbase].into_iter().chain(cases.iter().map(|case| case.transaction.clone())).collect();
         let (prev_blockhash, bits) = (self.hash(), Self::genesis().block.header.bits);
         let header = Header { version: Version::TWO, prev_blockhash, bits, ..self.block.header };
-        let mut block = Block { header, txdata };
-        let commitment = Block::compute_witness_commitment(&block.witness_root().unwrap(), &[0; 32]);
-        let script = [&[0x6a, 0x24, 0xaa, 0x21, 0xa9, 0xed][..], commitment.as_byte_array()].concat();
-        block.txdata[0].output.push(TxOut { value: Amount::ZERO, script_pubkey: script.into() });
-        block.header.merkle_root = block.compute_merkle_root().unwrap();
+        let block = regtest::sealed(Block { header, txdata });
         Self { block, height: self.height + 1, spent: cases.iter().map(|case| case.spent.clone()).collect() }
-            .solved()
     }
 
     pub fn solved(mut self) -> Self {

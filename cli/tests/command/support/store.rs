@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use bitcoin::VarInt;
 use bitcoin::consensus::serialize;
-use bitcoin::hashes::{Hash, sha256d};
+use simval_testkit::regtest::undo_record;
 use tempfile::TempDir;
 
 use crate::support::chain::Mined;
@@ -42,16 +41,7 @@ impl Store {
 
     /// Gives the offset of the new record.
     pub fn undo(&mut self, file: u32, mined: &Mined) -> usize {
-        let mut data = serialize(&VarInt::from(mined.spent.len()));
-        for outputs in &mined.spent {
-            data.extend(serialize(&VarInt::from(outputs.len())));
-            for output in outputs {
-                let script = output.script_pubkey.as_bytes();
-                let numbers = [2, 0, amount_code(output.value.to_sat()), script.len() as u64 + 6];
-                data.extend(numbers.into_iter().flat_map(base128).chain(script.iter().copied()));
-            }
-        }
-        let checksum = sha256d::Hash::hash(&[&mined.block.header.prev_blockhash[..], &data].concat());
+        let (data, checksum) = undo_record(mined.block.header.prev_blockhash, &mined.spent);
         self.append(format!("rev{file:05}.dat"), &data, &checksum[..])
     }
 
@@ -93,16 +83,4 @@ impl Store {
         }
         folder
     }
-}
-
-fn amount_code(satoshis: u64) -> u64 {
-    let zeros = (0..=9).rfind(|&zeros| satoshis.is_multiple_of(10u64.pow(zeros))).unwrap();
-    let rest = satoshis / 10u64.pow(zeros);
-    let rank = if zeros == 9 { rest - 1 } else { rest - 1 - rest / 10 };
-    10 * rank + u64::from(zeros) + 1
-}
-
-fn base128(number: u64) -> Vec<u8> {
-    let high = (number / 128).checked_sub(1).map_or(Vec::new(), base128);
-    high.into_iter().map(|byte| byte | 128).chain([number as u8 % 128]).collect()
 }
