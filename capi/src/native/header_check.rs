@@ -34,29 +34,38 @@ spell! {
     (u64) => "uint64_t",
     (usize) => "size_t",
     (CSpending) => "simval_spending",
+    (CBlock) => "simval_block",
     (CVerdict) => "simval_verdict",
+    (CBlockVerdict) => "simval_block_verdict",
     (CPolicy) => "simval_policy",
+    (Text) => "const char *",
+    (Option<&[u8; 32]>) => "const unsigned char *",
     (Validator) => "simval_validator",
     for<T> (*const T) => format!("{} const *", T::spelling()),
     for<T> (*mut T) => format!("{} *", T::spelling()),
     for<T> (Option<&T>) => <*const T>::spelling(),
     for<T> (Option<&mut MaybeUninit<T>>) => <*mut T>::spelling(),
     for<T> (Option<Box<T>>) => <*mut T>::spelling(),
-    for<R, A> (unsafe extern "C" fn(A) -> R) => function::<R>(&[A::spelling()]),
-    for<R, A, B, C, D> (unsafe extern "C" fn(A, B, C, D) -> R) =>
-        function::<R>(&[A::spelling(), B::spelling(), C::spelling(), D::spelling()]),
-    for<R, A, B, C, D, E> (unsafe extern "C" fn(A, B, C, D, E) -> R) =>
-        function::<R>(&[A::spelling(), B::spelling(), C::spelling(), D::spelling(), E::spelling()]),
 }
+
+macro_rules! spell_functions {
+    ($(($($parameter:ident)*))*) => {$(
+        impl<R: InC, $($parameter: InC),*> InC for unsafe extern "C" fn($($parameter),*) -> R {
+            fn spelling() -> String {
+                let parameters: &[String] = &[$($parameter::spelling()),*];
+                let parameters = if parameters.is_empty() { "void".into() } else { parameters.join(", ") };
+                format!("{}({parameters})", R::spelling())
+            }
+        }
+    )*};
+}
+
+spell_functions!(() (A) (A B C D) (A B C D E) (A B C D E F G));
 
 impl<const LEN: usize> InC for [std::ffi::c_char; LEN] {
     fn spelling() -> String {
         format!("char[{LEN}]")
     }
-}
-
-fn function<Returned: InC>(parameters: &[String]) -> String {
-    format!("{}({})", Returned::spelling(), parameters.join(", "))
 }
 
 /// The C condition that `place` has the type of what `_sample` gives.
@@ -65,7 +74,7 @@ fn has_type<Whole, T: InC>(place: &str, _sample: impl Fn(Whole) -> T) -> String 
 }
 
 macro_rules! constants {
-    ($($name:ident)*) => { [$(format!("SIMVAL_{} == {}", stringify!($name), $name)),*] };
+    ($($name:ident)*) => { [$(format!("SIMVAL_{} == {}u", stringify!($name), $name as u64)),*] };
 }
 
 macro_rules! functions {
@@ -92,26 +101,37 @@ fn assertions() -> String {
     let constants = constants!(
         DONE TRANSIENT BAD_ARGUMENT BAD_TRANSACTION BAD_SPENT_OUTPUTS BAD_INDEX BAD_VERDICT_COUNT
         UNDECIDED VALID NOT_SIMPLICITY INVALID NON_STANDARD NO_INPUT EMPTY_SCRIPT_SIGS ALLOW_ANNEX ALLOW_OTHER_SCRIPTS
+        BAD_BLOCK CAUSE_NONE CAUSE_MEMORY CAUSE_THREADS CAUSE_PANIC NO_TRANSACTION NO_WORKERS LIBSECP256K1
+        COMMITMENTS_HOLD READ_ONLY_CACHE
     );
     let functions = functions!(
         simval_validator_new(_, _, _, _)
+        simval_validator_new_liquid(_, _, _, _, _)
         simval_validator_free(_)
         simval_verify_input(_, _, _, _)
         simval_verify_transaction(_, _, _, _)
         simval_verify_batch(_, _, _, _, _)
+        simval_verify_block(_, _, _, _, _, _, _)
+        simval_verify_serialised_block(_, _, _, _)
         simval_check_policy(_, _, _, _, _)
+        simval_last_message()
+        simval_last_cause()
+        simval_version()
     );
     let conditions = [
         &constants[..],
         &functions,
         &structure!(CSpending { transaction transaction_len spent spent_len }),
+        &structure!(CBlock { block block_len spent spent_len }),
         &structure!(CVerdict { kind input cost name }),
+        &structure!(CBlockVerdict { verdict transaction spends }),
+        &[format!("!__builtin_strcmp(SIMVAL_VERSION, {:?})", env!("CARGO_PKG_VERSION"))],
         &structure!(CPolicy { flags activation_height max_weight max_cost max_cells max_program_bytes }),
     ];
     conditions
         .concat()
         .iter()
-        .map(|condition| format!("_Static_assert({condition}, \"{condition}\");\n"))
+        .map(|condition| format!("_Static_assert({condition}, {condition:?});\n"))
         .collect()
 }
 

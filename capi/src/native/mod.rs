@@ -2,55 +2,74 @@
 
 #[cfg(test)]
 mod header_check;
+mod judge;
+mod outcome;
+#[cfg(test)]
+mod tests;
 mod types;
 mod validator;
 
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 
-use simval_consensus::{Spending, check_policy, verify_batch, verify_input};
+use simval_consensus::{Chain, InputPosition, OutOfMemory, Until};
 
-use self::types::{
-    BAD_ARGUMENT, BAD_INDEX, BAD_SPENT_OUTPUTS, BAD_VERDICT_COUNT, CPolicy, CSpending, CVerdict, DONE,
-    Status, TRANSIENT,
-};
+use self::outcome::{Failure, Remark, status};
+use self::types::{CBlock, CBlockVerdict, CPolicy, CSpending, CVerdict, DONE, Status, with_call_flags};
 use self::validator::Validator;
 use crate::boundary::{contained, slice};
-use crate::memory::{boxed, warm_up, with_room};
+use crate::memory::boxed;
+
+/// Where a call puts a result. C need not have initialised it.
+type Place<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+/// A C string. It has a type of its own because `c_char` is `u8` on some platforms.
+#[repr(transparent)]
+struct Text(*const c_char);
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn simval_validator_new(
+extern "C" fn simval_validator_new(
     flags: u32,
     threads: usize,
     cache_bytes: usize,
-    validator: Option<&mut MaybeUninit<Option<Box<Validator>>>>,
+    validator: Place<Option<Box<Validator>>>,
 ) -> Status {
-    status(|| {
-        let validator = validator.ok_or(BAD_ARGUMENT)?.write(None);
-        warm_up().ok_or(TRANSIENT)?;
-        *validator = Some(boxed(Validator::new(flags, threads, cache_bytes)?).ok_or(TRANSIENT)?);
-        Ok(())
+    create(validator, || Validator::new(Chain::Bitcoin, flags, threads, cache_bytes))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn simval_validator_new_liquid(
+    genesis_hash: Option<&[u8; 32]>,
+    flags: u32,
+    threads: usize,
+    cache_bytes: usize,
+    validator: Place<Option<Box<Validator>>>,
+) -> Status {
+    create(validator, || {
+        let chain = liquid(*genesis_hash.ok_or(Failure::Null("genesis_hash"))?)?;
+        Validator::new(chain, flags, threads, cache_bytes)
     })
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn simval_validator_free(validator: Option<Box<Validator>>) {
+extern "C" fn simval_validator_free(validator: Option<Box<Validator>>) {
     contained(|| drop(validator));
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn simval_verify_input(
+extern "C" fn simval_verify_input(
     validator: Option<&Validator>,
-    spending: *const CSpending,
+    spending: Option<&CSpending>,
     index: usize,
-    verdict: *mut CVerdict,
+    verdict: Place<CVerdict>,
 ) -> Status {
-    let work = |spendings: &[CSpending]| {
-        let (transaction, spent) = spendings[0].parse()?;
-        let verdict = verify_input(&transaction, &spent, index, &Validator::options(validator));
-        Ok([CVerdict::of_input(index, &verdict.map_err(|_| BAD_INDEX)?)])
-    };
-    // SAFETY: the header's conditions.
-    unsafe { answer(spending, 1, verdict, 1, work) }
+    answer(verdict, CVerdict::undecided(None), || {
+        let spending = spending.ok_or(Failure::Null("spending"))?.read(Validator::chain(validator), 0)?;
+        let verdict = spending.verify_input(index, &Validator::options(validator))?;
+        let at = InputPosition { transaction: 0, input: index };
+        Ok((CVerdict::of_input(index, &verdict), Remark::Input(at, verdict)))
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -72,114 +91,128 @@ unsafe extern "C" fn simval_verify_batch(
     verdicts: *mut CVerdict,
     verdict_count: usize,
 ) -> Status {
-    let work = |spendings: &[CSpending]| {
-        let parsed: Vec<_> = spendings.iter().map(CSpending::parse).collect::<Result<_, _>>()?;
-        if parsed.iter().map(|(_, spent)| spent.len()).sum::<usize>() != verdict_count {
-            return Err(BAD_VERDICT_COUNT);
-        }
-        let spendings = parsed.iter().map(|(transaction, spent)| Spending::new(transaction, spent));
-        let spendings: Vec<_> = spendings.collect::<Result<_, _>>().map_err(|_| BAD_SPENT_OUTPUTS)?;
-        let verdicts = Validator::run(validator, |options| verify_batch(&spendings, &options));
-        let indexed = verdicts.into_iter().flat_map(|verdicts| verdicts.into_iter().enumerate());
-        Ok(indexed.map(|(index, verdict)| CVerdict::of_input(index, &verdict)))
-    };
     // SAFETY: the header's conditions.
-    unsafe { answer(spendings, count, verdicts, verdict_count, work) }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn simval_check_policy(
-    validator: Option<&Validator>,
-    spending: *const CSpending,
-    height: u32,
-    policy: Option<&CPolicy>,
-    verdict: *mut CVerdict,
-) -> Status {
-    let work = |spendings: &[CSpending]| {
-        let mut policy = policy.copied().unwrap_or_default().parse()?;
-        let (transaction, spent) = spendings[0].parse()?;
-        let admission = Validator::run(validator, |options| {
-            policy.validation = options;
-            check_policy(&transaction, &spent, height, &policy)
-        });
-        Ok([CVerdict::of_admission(admission.map_err(|_| BAD_SPENT_OUTPUTS)?)])
-    };
-    // SAFETY: the header's conditions.
-    unsafe { answer(spending, 1, verdict, 1, work) }
-}
-
-fn status(work: impl FnOnce() -> Result<(), Status>) -> Status {
-    contained(work).map_or(TRANSIENT, |outcome| outcome.err().unwrap_or(DONE))
-}
-
-/// Stores the verdicts that `work` gives for the spendings. If it fails, every verdict is left undecided.
-///
-/// # Safety
-///
-/// Each pointer must be NULL or valid for its count, and the arrays must not overlap.
-unsafe fn answer<Verdicts: IntoIterator<Item = CVerdict>>(
-    spendings: *const CSpending,
-    count: usize,
-    verdicts: *mut CVerdict,
-    verdict_count: usize,
-    work: impl FnOnce(&[CSpending]) -> Result<Verdicts, Status>,
-) -> Status {
-    let verdicts: &mut [MaybeUninit<CVerdict>] = match verdict_count {
-        0 => &mut [],
-        _ if verdicts.is_null() => return BAD_ARGUMENT,
-        // SAFETY: the caller's conditions.
-        _ => unsafe { std::slice::from_raw_parts_mut(verdicts.cast(), verdict_count) },
-    };
-    verdicts.fill(MaybeUninit::new(CVerdict::undecided(None)));
-    status(|| {
-        // SAFETY: the caller's conditions.
-        let spendings = unsafe { slice(spendings, count) }.ok_or(BAD_ARGUMENT)?;
-        warm_up().ok_or(TRANSIENT)?;
-        let found = with_room(room_for(spendings), || work(spendings)).ok_or(TRANSIENT)??;
-        verdicts.iter_mut().zip(found).for_each(|(place, verdict)| _ = place.write(verdict));
-        Ok(())
+    let (spendings, verdicts) = unsafe { (slice(spendings, count), places(verdicts, verdict_count)) };
+    undecided_unless_done(verdicts, |verdicts| {
+        status(|| {
+            let verdicts = verdicts.ok_or(Failure::Null("verdicts"))?;
+            let (spendings, options) =
+                (spendings.ok_or(Failure::Null("spendings"))?, Validator::options(validator));
+            Ok(judge::spendings(validator, spendings, &options, Until::End, Some(verdicts))?.1)
+        })
     })
 }
 
-/// Enough for what is not allocated fallibly: `bitcoin`'s form of the transactions, and the lists of their inputs.
-fn room_for(spendings: &[CSpending]) -> usize {
-    /// The worst is an input, whose 41 bytes become an entry in each of several lists.
-    const GROWTH: usize = 24;
-    let sizes = spendings.iter().flat_map(|spending| [spending.transaction_len, spending.spent_len]);
-    sizes.fold(0, usize::saturating_add).saturating_mul(GROWTH)
+#[unsafe(no_mangle)]
+unsafe extern "C" fn simval_verify_block(
+    validator: Option<&Validator>,
+    spendings: *const CSpending,
+    count: usize,
+    flags: u32,
+    verdict: Place<CBlockVerdict>,
+    verdicts: *mut CVerdict,
+    verdict_count: usize,
+) -> Status {
+    let wants_each = !verdicts.is_null() || verdict_count > 0;
+    // SAFETY: the header's conditions.
+    let (spendings, verdicts) = unsafe { (slice(spendings, count), places(verdicts, verdict_count)) };
+    undecided_unless_done(verdicts, |verdicts| {
+        answer(verdict, CBlockVerdict::undecided(), || {
+            let verdicts = wants_each.then_some(verdicts.ok_or(Failure::Null("verdicts"))?);
+            let spendings = spendings.ok_or(Failure::Null("spendings"))?;
+            let options = with_call_flags(Validator::options(validator), flags)?;
+            judge::spendings(validator, spendings, &options, Until::FirstInvalid, verdicts)
+        })
+    })
 }
 
-#[cfg(test)]
-mod tests {
-    use bitcoin::consensus::serialize;
-    use simval_testkit::Case;
+#[unsafe(no_mangle)]
+extern "C" fn simval_verify_serialised_block(
+    validator: Option<&Validator>,
+    block: Option<&CBlock>,
+    flags: u32,
+    verdict: Place<CBlockVerdict>,
+) -> Status {
+    answer(verdict, CBlockVerdict::undecided(), || {
+        let options = with_call_flags(Validator::options(validator), flags)?;
+        judge::block(validator, block.ok_or(Failure::Null("block"))?, options)
+    })
+}
 
-    use super::*;
+#[unsafe(no_mangle)]
+extern "C" fn simval_check_policy(
+    validator: Option<&Validator>,
+    spending: Option<&CSpending>,
+    height: u32,
+    policy: Option<&CPolicy>,
+    verdict: Place<CVerdict>,
+) -> Status {
+    answer(verdict, CVerdict::undecided(None), || {
+        let policy = policy.copied().unwrap_or_default().read(Validator::options(validator))?;
+        let spending = spending.ok_or(Failure::Null("spending"))?.read(Validator::chain(validator), 0)?;
+        let admission = Validator::run(validator, || spending.check_policy(height, &policy))?;
+        Ok((CVerdict::of_admission(&admission), Remark::Admission(admission)))
+    })
+}
 
-    #[test]
-    fn a_validator_has_its_own_threads_and_fills_its_cache() {
-        let validator = Validator::new(0, 3, 1 << 16).unwrap();
-        assert_eq!(Validator::run(Some(&validator), |_| rayon::current_num_threads()), 3);
-        let cache = Validator::options(Some(&validator)).cache.unwrap();
-        let mut verdict = CVerdict::undecided(None);
-        for seed in 0..3 {
-            let case = Case::pay_to_keys(seed..seed + 1);
-            let (transaction, spent) = (serialize(&case.transaction), serialize(&case.spent[0]));
-            let spending = CSpending {
-                transaction: transaction.as_ptr(),
-                transaction_len: transaction.len(),
-                spent: spent.as_ptr(),
-                spent_len: spent.len(),
-            };
-            // SAFETY: every pointer is to a live value of the length given.
-            let status = unsafe {
-                match seed {
-                    0 => simval_check_policy(Some(&validator), &spending, 0, None, &mut verdict),
-                    1 => simval_verify_input(Some(&validator), &spending, 0, &mut verdict),
-                    _ => simval_verify_transaction(Some(&validator), &spending, &mut verdict, 1),
-                }
-            };
-            assert_eq!((status, cache.len()), (DONE, seed as usize + 1));
-        }
+#[unsafe(no_mangle)]
+extern "C" fn simval_last_message() -> Text {
+    Text(outcome::last_message())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn simval_last_cause() -> i32 {
+    outcome::last_cause()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn simval_version() -> Text {
+    Text(concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast())
+}
+
+#[cfg(feature = "liquid")]
+fn liquid(genesis: [u8; 32]) -> Result<Chain, Failure> {
+    Ok(Chain::Liquid { genesis: bitcoin::hashes::Hash::from_byte_array(genesis) })
+}
+
+#[cfg(not(feature = "liquid"))]
+fn liquid(_: [u8; 32]) -> Result<Chain, Failure> {
+    Err(Failure::Unsupported("this library was built without Liquid"))
+}
+
+fn create(place: Place<Option<Box<Validator>>>, make: impl FnOnce() -> Result<Validator, Failure>) -> Status {
+    answer(place, None, || Ok((Some(boxed(make()?).ok_or(OutOfMemory)?), Remark::None)))
+}
+
+/// Stores what `work` gives, or `on_failure`.
+fn answer<T>(place: Place<T>, on_failure: T, work: impl FnOnce() -> Result<(T, Remark), Failure>) -> Status {
+    status(|| {
+        let place = place.ok_or(Failure::Null("the place for the result"))?.write(on_failure);
+        let remark;
+        (*place, remark) = work()?;
+        Ok(remark)
+    })
+}
+
+/// The caller's array of verdicts. It may be NULL if it is empty, and is otherwise `None`.
+///
+/// # Safety
+///
+/// Unless it is NULL, `start` must point to room for `count` verdicts that nothing else uses during `'a`.
+unsafe fn places<'a>(start: *mut CVerdict, count: usize) -> Option<&'a mut [MaybeUninit<CVerdict>]> {
+    let start = if count == 0 { NonNull::dangling() } else { NonNull::new(start)? };
+    // SAFETY: the caller's condition.
+    Some(unsafe { std::slice::from_raw_parts_mut(start.as_ptr().cast(), count) })
+}
+
+/// Whatever a failed call had written before it failed, it leaves no verdict standing.
+fn undecided_unless_done(
+    mut verdicts: Option<&mut [MaybeUninit<CVerdict>]>,
+    call: impl FnOnce(Option<&mut [MaybeUninit<CVerdict>]>) -> Status,
+) -> Status {
+    let status = call(verdicts.as_deref_mut());
+    if status != DONE {
+        verdicts.unwrap_or_default().fill(MaybeUninit::new(CVerdict::undecided(None)));
     }
+    status
 }

@@ -2,10 +2,12 @@
 
 use std::ffi::c_char;
 
-use bitcoin::consensus::{deserialize, deserialize_partial};
-use bitcoin::{Transaction, TxOut, Weight};
-use simval_consensus::{Admission, Cells, MilliWeight, NonStandard, Policy, Verdict};
+use bitcoin::Weight;
+use simval_consensus::{
+    Admission, Cells, Chain, InputPosition, MilliWeight, NonStandard, Options, Policy, Spending, Verdict,
+};
 
+use super::outcome::Failure;
 use crate::boundary::slice;
 
 pub(super) type Status = i32;
@@ -17,6 +19,12 @@ pub(super) const BAD_TRANSACTION: Status = 3;
 pub(super) const BAD_SPENT_OUTPUTS: Status = 4;
 pub(super) const BAD_INDEX: Status = 5;
 pub(super) const BAD_VERDICT_COUNT: Status = 6;
+pub(super) const BAD_BLOCK: Status = 7;
+
+pub(super) const CAUSE_NONE: i32 = 0;
+pub(super) const CAUSE_MEMORY: i32 = 1;
+pub(super) const CAUSE_THREADS: i32 = 2;
+pub(super) const CAUSE_PANIC: i32 = 3;
 
 pub(super) const UNDECIDED: i32 = 0;
 pub(super) const VALID: i32 = 1;
@@ -25,17 +33,32 @@ pub(super) const INVALID: i32 = 3;
 pub(super) const NON_STANDARD: i32 = 4;
 
 pub(super) const NO_INPUT: u32 = u32::MAX;
+pub(super) const NO_TRANSACTION: usize = usize::MAX;
 
 pub(super) const EMPTY_SCRIPT_SIGS: u32 = 1;
+pub(super) const NO_WORKERS: u32 = 32;
+pub(super) const LIBSECP256K1: u32 = 64;
 
 pub(super) const ALLOW_ANNEX: u32 = 1;
 pub(super) const ALLOW_OTHER_SCRIPTS: u32 = 2;
+
+pub(super) const COMMITMENTS_HOLD: u32 = 8;
+pub(super) const READ_ONLY_CACHE: u32 = 16;
 
 /// Only C makes one, and the header asks for both arrays to be valid for their lengths.
 #[repr(C)]
 pub(super) struct CSpending {
     pub(super) transaction: *const u8,
     pub(super) transaction_len: usize,
+    pub(super) spent: *const u8,
+    pub(super) spent_len: usize,
+}
+
+/// Likewise.
+#[repr(C)]
+pub(super) struct CBlock {
+    pub(super) block: *const u8,
+    pub(super) block_len: usize,
     pub(super) spent: *const u8,
     pub(super) spent_len: usize,
 }
@@ -50,6 +73,14 @@ pub(super) struct CVerdict {
 }
 
 #[repr(C)]
+#[derive(Clone, Copy)]
+pub(super) struct CBlockVerdict {
+    pub(super) verdict: CVerdict,
+    pub(super) transaction: usize,
+    pub(super) spends: usize,
+}
+
+#[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub(super) struct CPolicy {
     pub(super) flags: u32,
@@ -61,20 +92,22 @@ pub(super) struct CPolicy {
 }
 
 impl CSpending {
-    /// The transaction, with one spent output for each input.
-    pub(super) fn parse(&self) -> Result<(Transaction, Vec<TxOut>), Status> {
+    /// `position` is only for the message.
+    pub(super) fn read(&self, chain: Chain, position: usize) -> Result<Spending<'_>, Failure> {
         // SAFETY: the header's condition.
         let arrays =
             unsafe { slice(self.transaction, self.transaction_len).zip(slice(self.spent, self.spent_len)) };
-        let (transaction, mut rest) = arrays.ok_or(BAD_ARGUMENT)?;
-        let transaction: Transaction = deserialize(transaction).map_err(|_| BAD_TRANSACTION)?;
-        let mut spent = Vec::with_capacity(transaction.input.len());
-        for _ in &transaction.input {
-            let (output, len) = deserialize_partial(rest).map_err(|_| BAD_SPENT_OUTPUTS)?;
-            spent.push(output);
-            rest = &rest[len..];
-        }
-        if rest.is_empty() { Ok((transaction, spent)) } else { Err(BAD_SPENT_OUTPUTS) }
+        let (transaction, spent) = arrays.ok_or(Failure::Null("an array of a spending"))?;
+        Spending::from_bytes(chain, transaction, spent).map_err(|error| Failure::Spending { position, error })
+    }
+}
+
+impl CBlock {
+    /// The block and its spent outputs.
+    pub(super) fn arrays(&self) -> Result<(&[u8], &[u8]), Failure> {
+        // SAFETY: the header's condition.
+        let arrays = unsafe { slice(self.block, self.block_len).zip(slice(self.spent, self.spent_len)) };
+        arrays.ok_or(Failure::Null("an array of the block"))
     }
 }
 
@@ -100,14 +133,28 @@ impl CVerdict {
         Self::new(kind, Some(input), cost, verdict.name())
     }
 
-    pub(super) fn of_admission(admission: Admission) -> Self {
-        match admission {
+    pub(super) fn of_admission(admission: &Admission) -> Self {
+        match *admission {
             Admission::Accepted { cost_milliweight, .. } => Self::new(VALID, None, cost_milliweight, "OK"),
             Admission::NonStandard(reason) => Self::new(NON_STANDARD, blamed_input(reason), 0, reason.name()),
-            Admission::Invalid { input, error, .. } => Self::new(INVALID, Some(input), 0, error.name()),
+            Admission::Invalid { input, ref error, .. } => Self::new(INVALID, Some(input), 0, error.name()),
             Admission::Undecided { input, .. } => Self::undecided(Some(input)),
             _ => Self::undecided(None),
         }
+    }
+}
+
+impl CBlockVerdict {
+    pub(super) fn undecided() -> Self {
+        Self { verdict: CVerdict::undecided(None), transaction: NO_TRANSACTION, spends: 0 }
+    }
+
+    pub(super) fn valid(spends: usize) -> Self {
+        Self { verdict: CVerdict::new(VALID, None, 0, "OK"), transaction: NO_TRANSACTION, spends }
+    }
+
+    pub(super) fn blaming(at: InputPosition, verdict: &Verdict) -> Self {
+        Self { verdict: CVerdict::of_input(at.input, verdict), transaction: at.transaction, spends: 0 }
     }
 }
 
@@ -115,6 +162,7 @@ fn blamed_input(reason: NonStandard) -> Option<usize> {
     match reason {
         NonStandard::NotActive { input, .. }
         | NonStandard::Annex { input, .. }
+        | NonStandard::StrayWitness { input, .. }
         | NonStandard::ScriptLength { input, .. }
         | NonStandard::ProgramTooLarge { input, .. }
         | NonStandard::TooCostly { input, .. }
@@ -124,11 +172,9 @@ fn blamed_input(reason: NonStandard) -> Option<usize> {
 }
 
 impl CPolicy {
-    pub(super) fn parse(self) -> Result<Policy, Status> {
-        if self.flags & !(ALLOW_ANNEX | ALLOW_OTHER_SCRIPTS) != 0 {
-            return Err(BAD_ARGUMENT);
-        }
+    pub(super) fn read(self, options: Options) -> Result<Policy, Failure> {
         let (mut policy, set) = (Policy::default(), |limit: u32| (limit != 0).then_some(limit));
+        policy.validation = with_call_flags(options, self.flags & !(ALLOW_ANNEX | ALLOW_OTHER_SCRIPTS))?;
         policy.allow_annex = self.flags & ALLOW_ANNEX != 0;
         policy.allow_other_scripts = self.flags & ALLOW_OTHER_SCRIPTS != 0;
         policy.activation_height = self.activation_height;
@@ -139,4 +185,16 @@ impl CPolicy {
         policy.max_program_bytes = set(self.max_program_bytes).map(|bytes| bytes as usize);
         Ok(policy)
     }
+}
+
+/// Applies the flags of a call for a block.
+pub(super) fn with_call_flags(mut options: Options, flags: u32) -> Result<Options, Failure> {
+    refuse_unknown(flags, COMMITMENTS_HOLD | READ_ONLY_CACHE)?;
+    options.commitments_hold = flags & COMMITMENTS_HOLD != 0;
+    options.fill_cache = flags & READ_ONLY_CACHE == 0;
+    Ok(options)
+}
+
+pub(super) fn refuse_unknown(flags: u32, known: u32) -> Result<(), Failure> {
+    if flags & !known == 0 { Ok(()) } else { Err(Failure::Flags(flags & !known)) }
 }

@@ -4,15 +4,17 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use simval_consensus::{Cache, Options, ScriptSigs};
+use simval_consensus::{Cache, Chain, Curve, Options, ScriptSigs, try_warm_up};
 
-use super::types::{BAD_ARGUMENT, EMPTY_SCRIPT_SIGS, Status, TRANSIENT};
-use crate::memory::with_room;
+use super::outcome::Failure;
+use super::types::{EMPTY_SCRIPT_SIGS, LIBSECP256K1, NO_WORKERS, refuse_unknown};
+use crate::boundary::contained;
 
 pub(super) struct Validator {
+    chain: Chain,
     options: Options,
     /// Dropping it tells the workers to end, so it comes before them.
-    pool: ThreadPool,
+    pool: Option<ThreadPool>,
     _workers: Workers,
 }
 
@@ -26,23 +28,31 @@ impl Drop for Workers {
 }
 
 impl Validator {
-    pub(super) fn new(flags: u32, threads: usize, cache_bytes: usize) -> Result<Self, Status> {
+    pub(super) fn new(chain: Chain, flags: u32, threads: usize, cache_bytes: usize) -> Result<Self, Failure> {
+        refuse_unknown(flags, EMPTY_SCRIPT_SIGS | NO_WORKERS | LIBSECP256K1)?;
         let mut options = Options::default();
-        options.script_sigs = match flags {
-            0 => ScriptSigs::Real,
-            EMPTY_SCRIPT_SIGS => ScriptSigs::Empty,
-            _ => return Err(BAD_ARGUMENT),
-        };
+        options.script_sigs =
+            if flags & EMPTY_SCRIPT_SIGS == 0 { ScriptSigs::Real } else { ScriptSigs::Empty };
+        options.curve = if flags & LIBSECP256K1 == 0 { Curve::Simval } else { Curve::Libsecp256k1 };
+        options.parallel = flags & NO_WORKERS == 0;
+        if !options.parallel && threads != 0 {
+            return Err(Failure::Unsupported("with SIMVAL_NO_WORKERS, threads must be 0"));
+        }
+        try_warm_up()?;
         if cache_bytes > 0 {
-            options.cache =
-                Some(with_room(cache_bytes, || Arc::new(Cache::new(cache_bytes))).ok_or(TRANSIENT)?);
+            options.cache = Some(Arc::new(Cache::try_new(cache_bytes)?));
         }
         let mut workers = Workers(Vec::new());
         let pool = ThreadPoolBuilder::new().num_threads(threads).spawn_handler(|worker| {
             workers.0.push(thread::Builder::new().name("simval".into()).spawn(|| worker.run())?);
             Ok(())
         });
-        Ok(Self { options, pool: pool.build().map_err(|_| TRANSIENT)?, _workers: workers })
+        let pool = options.parallel.then(|| pool.build()).transpose().map_err(|_| Failure::Threads)?;
+        Ok(Self { chain, options, pool, _workers: workers })
+    }
+
+    pub(super) fn chain(validator: Option<&Self>) -> Chain {
+        validator.map_or(Chain::Bitcoin, |validator| validator.chain)
     }
 
     pub(super) fn options(validator: Option<&Self>) -> Options {
@@ -50,11 +60,17 @@ impl Validator {
     }
 
     /// Runs `work` where its parallel parts go to the validator's threads.
-    pub(super) fn run<T: Send>(validator: Option<&Self>, work: impl FnOnce(Options) -> T + Send) -> T {
-        let options = Self::options(validator);
+    pub(super) fn run<T: Send>(
+        validator: Option<&Self>,
+        work: impl FnOnce() -> T + Send,
+    ) -> Result<T, Failure> {
         match validator {
-            Some(validator) => validator.pool.install(|| work(options)),
-            None => work(options),
+            Some(Self { pool: Some(pool), .. }) => Ok(pool.install(work)),
+            Some(_) => Ok(work()),
+            // rayon panics if its global pool could not start, and does so again whenever it is asked about that pool.
+            None => contained(work).ok_or_else(|| {
+                contained(rayon::current_num_threads).map_or(Failure::Threads, |_| Failure::Panic)
+            }),
         }
     }
 }

@@ -7,6 +7,7 @@ mod drop_in;
 #[cfg(feature = "liquid")]
 mod elements;
 mod generated;
+mod installed;
 mod native;
 mod symbols;
 mod toolchain;

@@ -1,7 +1,7 @@
 //! Our own interface, its example, and both interfaces under faults.
 
 use bitcoin::consensus::encode::serialize_hex;
-use simval_testkit::{Case, Input, Program, programs};
+use simval_testkit::{Case, Input, Op, Program, programs};
 
 use crate::cases::{TestCase, own_vectors};
 use crate::generated::sees_a_script_sig;
@@ -65,6 +65,18 @@ fn a_lack_of_memory_or_threads_and_a_panic_are_transient() {
     let report = output_of(fed(&mut client.command(), &cases.map(|(name, case)| TestCase::new(name, case))));
     println!("{report}");
     assert_eq!(report.lines().count(), 5 * 5);
+}
+
+#[test]
+fn a_transaction_that_spends_229_mib_is_valid_with_a_gib_to_spare() {
+    // The program asks for the transaction's digest, which covers every spent script.
+    let program = programs::assemble(|a| {
+        let steps = [a.jet("sig_all_hash"), a.add(Op::Unit)];
+        a.chain(&steps)
+    });
+    let client = Executable::link("tests/clients/large.c", Library::Shared, &[]);
+    let report = output_of(fed(&mut client.command(), &[TestCase::new("seed", Case::of(&program))]));
+    assert_eq!(report, "OK, NOT_SIMPLICITY, 1 spend\n");
 }
 
 #[test]

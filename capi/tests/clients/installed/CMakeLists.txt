@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.16)
+project(client CXX)
+find_package(simval 0.1 REQUIRED)
+foreach(library simval static)
+  add_executable(${library} client.cpp)
+  target_link_libraries(${library} simval::${library})
+endforeach()
