@@ -7,6 +7,7 @@ mod forms;
 mod inspect;
 mod killed;
 mod live;
+mod patched;
 mod replay;
 mod support;
 mod verify;

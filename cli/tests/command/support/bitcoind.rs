@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::net::TcpListener;
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::Duration;
 
@@ -24,9 +24,13 @@ pub struct Bitcoind {
 
 impl Bitcoind {
     pub fn new() -> Self {
+        Self::with(&[])
+    }
+
+    pub fn with(arguments: &[&str]) -> Self {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let mut node = Self { process: None, folder: TempDir::new().unwrap(), port };
-        node.start(&[]);
+        node.start(arguments);
         node
     }
 
@@ -48,7 +52,17 @@ impl Bitcoind {
 
     pub fn stop(&mut self) {
         self.call("stop", json!([]));
-        assert!(self.process.take().unwrap().wait().unwrap().success());
+        assert!(self.wait().success());
+    }
+
+    /// Waits for the node to end by itself.
+    pub fn wait(&mut self) -> ExitStatus {
+        wait_until(|| self.process.as_mut().unwrap().try_wait().unwrap().is_some());
+        self.process.take().unwrap().wait().unwrap()
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.process.as_ref().unwrap().id()
     }
 
     /// The answer, byte for byte as the node sent it.
