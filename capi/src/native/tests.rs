@@ -219,3 +219,32 @@ fn each_failure_and_refusal_has_its_sentence() {
     assert_eq!((simval_last_cause(), message().as_str()), (CAUSE_MEMORY, "out of memory"));
     assert_eq!((status(|| panic!("on purpose")), simval_last_cause()), (TRANSIENT, CAUSE_PANIC));
 }
+
+#[cfg(feature = "liquid")]
+#[test]
+fn a_validator_for_liquid_judges_that_chain_under_its_genesis_hash() {
+    use bitcoin::hashes::Hash;
+    use simval_testkit::liquid;
+
+    let for_chain = |genesis| result(|place| simval_validator_new_liquid(genesis, 0, 2, 1 << 16, place));
+    let (genesis, bytes) = (liquid::genesis().to_byte_array(), |case: &liquid::Case| {
+        let serialised = case.serialised();
+        Bytes(serialised.transaction, serialised.spent)
+    });
+    let [ours, other] = [&genesis, &[7; 32]].map(|genesis| for_chain(Some(genesis)).1.unwrap());
+    let mut cases = [liquid::Case::pay_to_keys(0..1), liquid::Case::pay_to_keys(1..4)];
+    assert_eq!(admit(&ours, &bytes(&cases[0]), CPolicy::default()), "OK");
+    assert_eq!(admit(&other, &bytes(&cases[0]), CPolicy::default()), "EXEC_JET");
+    assert_eq!(summary(verify_block(&ours, &cases.each_ref().map(bytes), 0, None)), valid(4));
+
+    cases[1].forge(2);
+    let block = liquid::Block::new(liquid::Header::Compact, liquid::genesis(), 1, &cases);
+    assert_eq!(summary(verify_serialised(&ours, &block.bytes, &block.spent)), ("EXEC_JET".into(), 2, 2, 0));
+    let forged = bytes(&cases[1]);
+    let (_, verdict) = result(|place| simval_verify_input(Some(&ours), Some(&forged.spending()), 2, place));
+    assert_eq!(verdict.kind, INVALID);
+
+    assert_eq!(verify_block(&validator(NO_WORKERS, 0), &[forged], 0, None).0, BAD_TRANSACTION);
+    assert_eq!(verify_block(&ours, &[Bytes::of(&Case::new([unit(0)]))], 0, None).0, BAD_TRANSACTION);
+    assert_eq!(for_chain(None).0, BAD_ARGUMENT);
+}

@@ -73,11 +73,30 @@ static simval_spending spending(void) {
   return (simval_spending){given.transaction.buf, given.transaction.len, given.spent.buf, given.spent.len};
 }
 
+static simval_validator *without_workers;
+
+static bool is_valid(int32_t status, const simval_verdict *verdict) {
+  CHECK(verdict->kind == SIMVAL_UNDECIDED ? status <= SIMVAL_TRANSIENT : verdict->kind == SIMVAL_VALID && status == SIMVAL_DONE);
+  bool is_decided = verdict->kind == SIMVAL_VALID;
+  CHECK(simval_last_cause() == (is_decided ? SIMVAL_CAUSE_NONE : SIMVAL_CAUSE_MEMORY));
+  CHECK(!strcmp(simval_last_message(), is_decided ? "" : "out of memory"));
+  return is_decided;
+}
+
 static bool verify_input(void) {
   simval_verdict verdict;
-  int32_t status = simval_verify_input(NULL, (simval_spending[]){spending()}, 0, &verdict);
-  CHECK(verdict.kind == SIMVAL_UNDECIDED ? status <= SIMVAL_TRANSIENT : verdict.kind == SIMVAL_VALID && status == SIMVAL_DONE);
-  return verdict.kind == SIMVAL_VALID;
+  return is_valid(simval_verify_input(NULL, (simval_spending[]){spending()}, 0, &verdict), &verdict);
+}
+
+static bool verify_block(void) {
+  simval_block_verdict whole;
+  return is_valid(simval_verify_block(without_workers, (simval_spending[]){spending()}, 1, 0, &whole, NULL, 0), &whole.verdict);
+}
+
+static bool check_policy(void) {
+  simval_verdict verdict;
+  simval_policy policy = {.flags = SIMVAL_ALLOW_ANNEX, .max_cost = UINT32_MAX};
+  return is_valid(simval_check_policy(without_workers, (simval_spending[]){spending()}, 0, &policy, &verdict), &verdict);
 }
 
 typedef struct { bool (*attempt)(void); int64_t allocations, bytes; bool succeeded; } trial;
@@ -99,10 +118,10 @@ static bool succeeds(trial within) {
   return within.succeeded;
 }
 
-static void starve(const char *name, bool (*attempt)(void), bool fail_each_allocation) {
+static void starve(const char *name, bool (*attempt)(void)) {
   int64_t failures = 0;
   for (int64_t bytes = 0; !succeeds((trial){attempt, INT64_MAX, bytes, false}); bytes += 8 + bytes / 8) ++failures;
-  for (int64_t count = 0; fail_each_allocation && !succeeds((trial){attempt, count, INT64_MAX / 2, false}); ++count) ++failures;
+  for (int64_t count = 0; !succeeds((trial){attempt, count, INT64_MAX / 2, false}); ++count) ++failures;
   CHECK(failures);
   printf("%s, %s: %d failures\n", given.name, name, (int)failures);
 }
@@ -149,8 +168,11 @@ static void refuse_threads(block **owner) {
   simval_validator *validator;
   threads_left = 2;
   CHECK(simval_validator_new(0, 3, 0, &validator) == SIMVAL_TRANSIENT && !validator);
+  CHECK(simval_last_cause() == SIMVAL_CAUSE_THREADS);
+  CHECK(simval_verify_transaction(without_workers, &large, verdicts, inputs) == SIMVAL_DONE && verdicts->kind == SIMVAL_VALID);
   /* Without a validator this is a real panic, in rayon. */
   CHECK(simval_verify_transaction(NULL, &large, verdicts, inputs) == SIMVAL_TRANSIENT && verdicts->kind == SIMVAL_UNDECIDED);
+  CHECK(simval_last_cause() == SIMVAL_CAUSE_THREADS);
   threads_left = 2;
   CHECK(simval_validator_new(0, 2, 0, &validator) == SIMVAL_DONE);
   CHECK(simval_verify_transaction(validator, &large, verdicts, inputs) == SIMVAL_DONE && verdicts->kind == SIMVAL_VALID);
@@ -164,16 +186,20 @@ int main(void) {
     CHECK(transaction = simplicity_bitcoin_mallocTransaction(&given.raw));
     CHECK(leaf = simplicity_bitcoin_mallocTapEnv(&given.calls->leaf));
     starve_the_first_call();
-    /* The copy of an annex, and parsing, have no fallible form, and only make sure of their room first. */
-    starve("mallocTransaction", copy_transaction, !given.raw.input->annex);
-    starve("mallocTapEnv", copy_leaf, true);
-    starve("execSimplicity", run, true);
-    starve("computeCmr", decode, true);
-    starve("simval_verify_input", verify_input, false);
+    starve("mallocTransaction", copy_transaction);
+    starve("mallocTapEnv", copy_leaf);
+    starve("execSimplicity", run);
+    starve("computeCmr", decode);
+    starve("simval_verify_input", verify_input);
+    /* Only now, since it builds the fixed tables. */
+    CHECK(without_workers || simval_validator_new(SIMVAL_NO_WORKERS, 0, 0, &without_workers) == SIMVAL_DONE);
+    starve("simval_verify_block", verify_block);
+    starve("simval_check_policy", check_policy);
     break_preconditions();
     simplicity_bitcoin_freeTapEnv(leaf);
     simplicity_bitcoin_freeTransaction(transaction);
   }
   refuse_threads(&owner);
+  simval_validator_free(without_workers);
   release(&owner);
 }

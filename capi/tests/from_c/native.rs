@@ -64,7 +64,7 @@ fn a_lack_of_memory_or_threads_and_a_panic_are_transient() {
     let client = Executable::link("tests/clients/faults.c", Library::Static, &[wrapped]);
     let report = output_of(fed(&mut client.command(), &cases.map(|(name, case)| TestCase::new(name, case))));
     println!("{report}");
-    assert_eq!(report.lines().count(), 5 * 5);
+    assert_eq!(report.lines().count(), 5 * 7);
 }
 
 #[test]
