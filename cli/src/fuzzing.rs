@@ -14,8 +14,9 @@ mod terminal;
 pub fn count_records(bytes: &[u8]) -> [usize; 2] {
     let mut counts = [0; 2];
     // Counting does not fail.
-    let _ = input::read_stream("".into(), Ok(bytes), &Default::default(), &mut |items| {
-        items.iter().for_each(|item| counts[usize::from(item.record.is_err())] += 1);
+    let reading = input::Reading::new(Default::default(), input::Needs::Everything, &[]);
+    let _ = input::read_stream("", Ok(bytes), &reading, &mut |items| {
+        items.iter().for_each(|item| counts[usize::from(item.final_record().is_err())] += 1);
         Ok(())
     });
     counts

@@ -6,10 +6,11 @@ mod follow;
 mod input;
 mod inspect;
 mod options;
+mod program;
 mod replay;
 mod report;
-mod show;
 mod terminal;
+mod tree;
 mod verify;
 
 use std::io::{self, Write};
@@ -23,15 +24,16 @@ const EXAMPLES: &str = "\
 Examples:
   simval verify spends.jsonl
   bitcoin-cli getblock HASH 3 | simval verify -
+  simval verify --network liquid spend.pset
   simval explain --trace spend.psbt
   simval inspect --program af8040 --witness 80
   simval replay ~/.bitcoin/signet/blocks
 
 Exit status: 0 nothing is invalid, 1 something is, 2 something could not be read or decided, 3 refused by --policy.";
 
-/// Validates Simplicity spends on Bitcoin, and says why one fails.
+/// Validates Simplicity spends on Bitcoin and Liquid, and says why one fails.
 #[derive(Parser)]
-#[command(name = "simval", version, after_help = EXAMPLES)]
+#[command(name = "simval", version, after_help = EXAMPLES, max_term_width = 120)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -66,6 +68,9 @@ fn main() -> ExitCode {
         Ok(()) => {}
         // The reader has seen all that it wants.
         Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+        Err(Error::Abandoned(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            status.raise(Status::Unjudged)
+        }
         Err(error) => {
             terminal::complain(&error);
             status.raise(Status::Unjudged);

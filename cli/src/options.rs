@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 
 use bitcoin::BlockHash;
+use bitcoin::hashes::Hash;
 use simval_consensus::{Chain, Curve, Options, ScriptSigs, liquid};
 
 use crate::terminal::Error;
@@ -57,6 +58,8 @@ impl Validation {
     }
 }
 
+pub(crate) const NO_GENESIS: &str = "signatures cover the chain's genesis hash, and none is stated: give --genesis HASH, from `getblockhash 0`";
+
 /// The options that choose a chain.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub(crate) struct ChainArgs {
@@ -84,14 +87,18 @@ impl ChainArgs {
         }
     }
 
+    /// A chain with the network's jets, tags and forms, for work that no genesis hash enters.
+    pub(crate) fn any_chain(&self) -> Chain {
+        self.chain(None).unwrap_or_else(|_| liquid::with_genesis(BlockHash::all_zeros()))
+    }
+
     /// The chain of an input. `stated` is the genesis hash that the input gives, if any; Bitcoin has no use for it.
     pub(crate) fn chain(&self, stated: Option<BlockHash>) -> Result<Chain, String> {
         let known = match self.network() {
             Network::Liquid => liquid::mainnet(),
             Network::LiquidTestnet => liquid::testnet(),
             Network::Elements => {
-                let missing = "signatures cover the chain's genesis hash, and none is stated: give --genesis HASH, from `getblockhash 0`";
-                return Ok(liquid::with_genesis(stated.or(self.genesis).ok_or(missing)?));
+                return Ok(liquid::with_genesis(stated.or(self.genesis).ok_or(NO_GENESIS)?));
             }
             _ => return Ok(Chain::Bitcoin),
         };

@@ -1,9 +1,14 @@
-//! How `verify` and `explain` give a verdict.
+//! How the commands give a verdict, and a spent output.
 
 use std::fmt::Display;
 
+use bitcoin::Script;
 use serde::{Serialize, Serializer};
-use simval_consensus::{Amr, Cmr, Ihr, Verdict};
+use simval_consensus::{Amr, Chain, Cmr, Ihr, Verdict};
+use simval_explain::{Amount, Asset, Output};
+
+use crate::options::Network;
+use crate::tree;
 
 /// A value that JSON holds as its text.
 pub(crate) struct Text<T>(pub(crate) T);
@@ -60,6 +65,44 @@ pub(crate) fn reason(verdict: &Verdict) -> Option<String> {
         Verdict::Invalid(error) => Some(error.to_string()),
         Verdict::Undecided(reason) => Some(reason.to_string()),
         _ => None,
+    }
+}
+
+/// The output that an input spends.
+#[derive(Serialize)]
+pub(crate) struct SpentJson {
+    pub(crate) address: Option<String>,
+    script: String,
+    value: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value_commitment: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    asset: Option<Text<Asset>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    asset_commitment: Option<Text<Asset>>,
+    /// Its amount and asset, for people.
+    #[serde(skip)]
+    pub(crate) holding: String,
+}
+
+impl SpentJson {
+    pub(crate) fn of(output: &Output, network: Network, chain: Chain) -> Self {
+        let (value, value_commitment) = match output.amount {
+            Amount::Explicit(value) => (Some(value), None),
+            Amount::Commitment(bytes) => (None, Some(const_hex::encode(bytes))),
+        };
+        let asset = |is_explicit| {
+            output.asset.filter(|asset| matches!(asset, Asset::Explicit(_)) == is_explicit).map(Text)
+        };
+        Self {
+            address: tree::address(network, chain, Script::from_bytes(output.script)),
+            script: const_hex::encode(output.script),
+            value,
+            value_commitment,
+            asset: asset(true),
+            asset_commitment: asset(false),
+            holding: output.to_string(),
+        }
     }
 }
 

@@ -17,6 +17,9 @@ use simval_consensus::Verdict;
 pub(crate) enum Error {
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    /// The same, with work left undone.
+    #[error("cannot write the output: {0}")]
+    Abandoned(io::Error),
     #[error("{0}")]
     Message(String),
 }
@@ -24,6 +27,11 @@ pub(crate) enum Error {
 impl Error {
     pub(crate) fn of(cause: impl Display) -> Self {
         Self::Message(cause.to_string())
+    }
+
+    /// This error, met with work left undone.
+    pub(crate) fn midway(self) -> Self {
+        if let Self::Output(error) = self { Self::Abandoned(error) } else { self }
     }
 }
 

@@ -1,51 +1,117 @@
 //! A transaction and its spent outputs, given on the command line.
 
-use bitcoin::address::NetworkUnchecked;
-use bitcoin::{Address, Amount, ScriptBuf, TxOut};
+use std::path::Path;
 
-use super::node_json::bitcoin_amount;
-use super::{Record, hex};
+use bitcoin::Address;
+use bitcoin::address::NetworkUnchecked;
+use simval_consensus::Chain;
+use simval_contracts::liquid;
+use simval_explain::{Amount, Asset};
+
+use super::output::{self, OutputJson, bitcoin_amount};
+use super::{Needs, Reading, Record, document, hex, json, read_bytes, read_text, record};
 use crate::options::ChainArgs;
 
-pub(super) fn record(tx: &str, prevouts: &[String], chain: &ChainArgs) -> Result<Record, String> {
-    let transaction = hex::bytes(tx).map_err(|error| format!("the transaction {error}"))?;
-    let spent = prevouts.iter().enumerate().map(|(index, text)| {
-        output(text).map_err(|cause| format!("the --prevout for input {index} {cause}"))
-    });
-    Record::new(chain.chain(None)?, transaction, spent)
+/// The record of `--tx` and `--prevout`.
+pub(crate) fn record(tx: &str, prevouts: &[String], chain: &ChainArgs) -> Result<Record, String> {
+    transaction(tx, &Reading::new(*chain, Needs::Everything, prevouts))
 }
 
-fn output(text: &str) -> Result<Vec<u8>, String> {
-    match text.split_once(':') {
-        None => hex::bytes(text)
-            .map_err(|error| format!("{error}; give a serialised output, AMOUNT:SCRIPT or AMOUNT:ADDRESS")),
-        Some((value, destination)) => Ok(bitcoin::consensus::serialize(&TxOut {
-            value: amount(value)?,
-            script_pubkey: script(destination)?,
-        })),
+pub(super) fn transaction(tx: &str, reading: &Reading) -> Result<Record, String> {
+    let of_text = |text: &str| {
+        hex::wrapped(text.trim().trim_matches('"')).map_err(|error| format!("the transaction {error}"))
+    };
+    let bytes = match tx.strip_prefix('@').or((tx == "-").then_some(tx)) {
+        None => of_text(tx)?,
+        Some(path) => match read_bytes(Path::new(path)).map_err(|error| unreadable(path, &error))? {
+            bytes if bytes.contains(&0) => bytes,
+            bytes => {
+                of_text(str::from_utf8(&bytes).map_err(|_| "the transaction is neither hex nor binary")?)?
+            }
+        },
+    };
+    document::refuse_block(&bytes)?;
+    reading.without_outputs(
+        None,
+        bytes,
+        "the outputs that it spends are missing: give --prevout once for each input, in order",
+    )
+}
+
+fn unreadable(path: &str, error: &std::io::Error) -> String {
+    format!("{path}: cannot be read: {error}")
+}
+
+/// The argument itself, or the text of the file that it names after `@`.
+pub(crate) fn text(argument: &str) -> Result<String, String> {
+    match argument.strip_prefix('@') {
+        Some(path) => read_text(Path::new(path)).map_err(|error| unreadable(path, &error)),
+        None => Ok(argument.into()),
     }
+}
+
+/// A serialised output. An error continues a sentence that names the option.
+pub(super) fn prevout(argument: &str, chain: Chain) -> Result<Vec<u8>, String> {
+    let text = text(argument).map_err(|cause| format!("is {cause}"))?;
+    if text.trim_start().starts_with('{') {
+        let output = json::parse(&text).and_then(|output: OutputJson| output.serialise(chain));
+        return output
+            .map_err(|cause| format!("is no output: {cause}"))?
+            .ok_or_else(|| "names no asset or no value".into());
+    }
+    let (value, asset, destination) = match Vec::from_iter(text.splitn(3, ':'))[..] {
+        [value, destination] => (value, None, destination),
+        [value, asset, destination] => (value, Some(asset), destination),
+        _ => {
+            let forms = if chain == Chain::Bitcoin {
+                "AMOUNT:SCRIPT or AMOUNT:ADDRESS"
+            } else {
+                "or AMOUNT:ASSET:ADDRESS"
+            };
+            let bytes = hex::wrapped(&text).map_err(|error| error.to_string());
+            let checked = bytes.and_then(|bytes| record::check_output(chain, &bytes).map(|()| bytes));
+            return checked.map_err(|cause| format!("{cause}; give a serialised output, {forms}"));
+        }
+    };
+    let (amount, script) = (amount(value)?, script(destination)?);
+    let asset = match (asset, chain) {
+        (None, Chain::Bitcoin) if matches!(amount, Amount::Explicit(_)) => None,
+        (_, Chain::Bitcoin) => {
+            return Err("has an asset or a commitment, which needs a --network of Liquid".into());
+        }
+        (None, _) => Some(Asset::bitcoin_on(chain).ok_or("names no asset: give AMOUNT:ASSET:ADDRESS")?),
+        (Some(text), _) => {
+            Some(output::asset(text).ok_or("has an asset that is neither an id nor a commitment, in hex")?)
+        }
+    };
+    Ok(output::serialise(asset, amount, None, &script)?)
 }
 
 /// Without a unit, a whole number is in satoshis and one with a point in bitcoin, as the node prints them.
 fn amount(text: &str) -> Result<Amount, String> {
+    if let Some(commitment) = output::commitment(text) {
+        return Ok(Amount::Commitment(commitment));
+    }
     let text = text.trim().to_ascii_lowercase();
-    let satoshis = |digits: &str| digits.trim().parse().ok().map(Amount::from_sat);
+    let satoshis = |digits: &str| digits.trim().parse().ok();
     let amount = match (text.strip_suffix("btc"), text.strip_suffix("sat").or(text.strip_suffix("sats"))) {
         (Some(number), _) => bitcoin_amount(number),
         (_, Some(digits)) => satoshis(digits),
         _ if text.contains('.') => bitcoin_amount(&text),
         _ => satoshis(&text),
     };
-    amount.ok_or_else(|| format!("has the amount {text:?}; write whole satoshis, as in 1500sat or 0.1btc"))
+    let refusal = || format!("has the amount \"{text:.80}\"; write whole satoshis, as in 1500sat or 0.1btc");
+    amount.map(Amount::Explicit).ok_or_else(refusal)
 }
 
-fn script(text: &str) -> Result<ScriptBuf, String> {
+fn script(text: &str) -> Result<Vec<u8>, String> {
     // A script is the same on every network.
-    let of_address = text
+    let of_bitcoin = text
         .trim()
         .parse()
         .map(|address: Address<NetworkUnchecked>| address.assume_checked().script_pubkey());
-    of_address
-        .or_else(|_| hex::bytes(text).map(ScriptBuf::from))
-        .map_err(|error| format!("has no valid address, and as a script it {error}"))
+    match of_bitcoin.ok().or_else(|| liquid::script_of(text.trim())) {
+        Some(script) => Ok(script.into_bytes()),
+        None => hex::bytes(text).map_err(|error| format!("has no valid address, and as a script it {error}")),
+    }
 }

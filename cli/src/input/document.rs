@@ -1,90 +1,166 @@
 //! Recognises one document by its content, and reads the transactions in it.
 
-use std::borrow::Cow;
-use std::fmt;
-
-use bitcoin::consensus::serialize;
-use serde::de::{self, IgnoredAny};
-use serde::{Deserialize, Deserializer};
+use bitcoin::BlockHash;
+use bitcoin::hashes::Hash;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
-use simval_consensus::Chain;
+use simval_consensus::{Chain, liquid};
+use simval_explain::serialised;
 
-use super::node_json::TransactionJson;
-use super::{Record, hex, psbt};
-use crate::options::ChainArgs;
-
-const RIGHT_CALLS: &str = "use `getrawtransaction TXID 2` or `getblock HASH 3`";
+use super::compiled::{self, Compiled};
+use super::json::{self, List, Text};
+use super::record::{IS_BITCOIN, IS_ELEMENTS};
+use super::{Content, Reading, Record, hex, memory, plain, psbt, split, transaction_json};
 
 /// A transaction weighs at least 240 units, so a block has under 17,000.
 const BLOCK_TRANSACTIONS_MAX: usize = 20_000;
+
+const NO_OUTPUTS: &str =
+    "a raw transaction does not say which outputs are spent: give a --prevout for each input";
 
 /// The keys by which the forms are told apart. A record may have any of the others, with any value.
 #[derive(Deserialize)]
 struct Keys<'a> {
     #[serde(borrow)]
-    tx: Option<Tx<'a>>,
+    tx: Option<&'a RawValue>,
     #[serde(borrow)]
-    prevouts: Option<Vec<Hex<'a>>>,
+    prevouts: Option<List<Text<'a>>>,
     #[serde(borrow)]
     genesis: Option<&'a RawValue>,
     vin: Option<IgnoredAny>,
+    inputs: Option<IgnoredAny>,
+    outputs: Option<IgnoredAny>,
+    program: Option<IgnoredAny>,
     #[serde(borrow)]
     psbt: Option<&'a RawValue>,
+    #[serde(borrow)]
+    hex: Option<&'a RawValue>,
     #[serde(borrow)]
     result: Option<&'a RawValue>,
     #[serde(borrow)]
     error: Option<&'a RawValue>,
 }
 
-#[derive(Deserialize)]
-struct Hex<'a>(#[serde(borrow)] Cow<'a, str>);
+/// Each can fail alone.
+type Contents = Vec<Result<Content, String>>;
 
-/// A record's transaction, or a block's list of them.
-enum Tx<'a> {
-    Hex(Cow<'a, str>),
-    List(Vec<&'a RawValue>),
-}
-
-/// The records of a document, each of which can fail alone.
-pub(super) fn records(bytes: &[u8], chain: &ChainArgs) -> Result<Vec<Result<Record, String>>, String> {
-    if bytes.starts_with(psbt::MAGIC) {
-        return Ok(vec![psbt::from_binary(bytes, chain)]);
+/// Hands `emit` what the document holds, or why it could not be read. That is at least one thing.
+pub(super) fn read(
+    document: Result<&mut [u8], String>,
+    reading: &Reading,
+    emit: &mut impl FnMut(Result<Content, String>),
+) {
+    match document.as_ref().ok().and_then(|text| plain::record(text, reading)) {
+        Some(record) => emit(Ok(Content::Record(record))),
+        None => match document.and_then(|bytes| contents(bytes, reading)) {
+            Ok(contents) => contents.into_iter().for_each(emit),
+            Err(cause) => emit(Err(cause)),
+        },
     }
-    // All that is read is ASCII, so a label in a legacy code page need not stop it. The strict check is the faster.
-    let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed);
-    let text = text.trim();
-    if text.starts_with('{') { from_json(text, true, chain) } else { Ok(vec![from_bare_text(text, chain)]) }
 }
 
-fn from_bare_text(text: &str, chain: &ChainArgs) -> Result<Record, String> {
+fn one(record: Result<Record, String>) -> Result<Contents, String> {
+    Ok(vec![Ok(Content::Record(record?))])
+}
+
+fn contents(bytes: &mut [u8], reading: &Reading) -> Result<Contents, String> {
+    if split::is_psbt(bytes) || split::is_binary(bytes) {
+        return one(from_bytes(bytes, reading, true));
+    }
+    let text = as_text(bytes).trim();
+    if text.starts_with('{') {
+        from_json(text, reading, true)
+    } else if text.starts_with(compiled::MAGIC) {
+        Ok(Vec::from_iter(Compiled::read(text).map(|read| read.map(Content::Compiled))))
+    } else {
+        one(from_bare_text(text, reading))
+    }
+}
+
+/// All that is read is ASCII, so a label in a legacy code page need not stop it.
+fn as_text(bytes: &mut [u8]) -> &str {
+    let mut checked = 0;
+    while let Err(error) = str::from_utf8(&bytes[checked..]) {
+        checked += error.valid_up_to();
+        bytes[checked] = b'?';
+    }
+    str::from_utf8(bytes).unwrap_or_default()
+}
+
+fn from_bare_text(text: &str, reading: &Reading) -> Result<Record, String> {
     let text = text.trim_matches('"');
-    match hex::bytes(text) {
-        _ if text.as_bytes().starts_with(psbt::BASE64_MAGIC) => psbt::from_base64(text, chain),
-        Ok(bytes) if bytes.starts_with(psbt::MAGIC) => psbt::from_binary(&bytes, chain),
-        Ok(_) => Err(format!(
-            "bare hex does not say which outputs are spent: give it as --tx with a --prevout for each input, or {RIGHT_CALLS}"
-        )),
-        Err(_) => Err("this is neither a JSON object nor a PSBT".into()),
+    if split::is_base64_psbt(text.as_bytes()) {
+        reading.refuse_prevouts()?;
+        return psbt::from_base64(text, &reading.chain);
+    }
+    match hex::wrapped(text) {
+        Ok(bytes) => from_bytes(&bytes, reading, false),
+        Err(hex::HexError::NotHex { .. }) => Err("this is neither a JSON object nor a PSBT".into()),
+        Err(error) => Err(format!("the text {error}")),
     }
 }
 
-fn from_json(
-    text: &str,
-    may_be_envelope: bool,
-    chain: &ChainArgs,
-) -> Result<Vec<Result<Record, String>>, String> {
-    match parse(text)? {
-        Keys { tx: Some(Tx::Hex(tx)), prevouts: Some(prevouts), genesis, .. } => {
-            Ok(vec![from_record(&tx, &prevouts, genesis, chain)])
+fn from_bytes(bytes: &[u8], reading: &Reading, is_binary: bool) -> Result<Record, String> {
+    if split::is_psbt(bytes) {
+        reading.refuse_prevouts()?;
+        return psbt::from_binary(bytes, &reading.chain);
+    }
+    refuse_block(bytes)?;
+    if is_binary && CHAINS.iter().all(|chain| serialised::transaction(chain(), bytes).is_err()) {
+        return Err("this is binary data, but no PSBT and no transaction; if it is a node's block file, \
+                    give its folder to `simval replay`"
+            .into());
+    }
+    let mut transaction = Vec::new();
+    memory::append(&mut transaction, bytes)?;
+    match reading.chain.any_chain() {
+        Chain::Bitcoin => reading.without_outputs(
+            None,
+            transaction,
+            &format!("{NO_OUTPUTS}, or use `getrawtransaction TXID 2`"),
+        ),
+        _ => reading.without_outputs(None, transaction, NO_OUTPUTS),
+    }
+}
+
+const CHAINS: [fn() -> Chain; 2] = [|| Chain::Bitcoin, liquid::mainnet];
+
+pub(super) fn refuse_block(bytes: &[u8]) -> Result<(), &'static str> {
+    match CHAINS.map(|chain| serialised::is_block(chain(), bytes)) {
+        [true, _] => Err("this is a raw block, which does not say which outputs are spent: \
+                          use `getblock HASH 3`, or give the node's blocks folder to `simval replay`"),
+        [_, true] => {
+            Err("this is a raw block of an Elements chain, which does not say which outputs are spent: \
+                          give the node's blocks folder to `simval replay --network`, or use `simval follow`")
         }
-        Keys { tx: Some(Tx::Hex(_)), .. } => Err("the record has no \"prevouts\"".into()),
-        Keys { tx: Some(Tx::List(transactions)), .. } => from_block(&transactions),
-        Keys { vin: Some(_), .. } => Ok(vec![from_node_transaction(text)]),
-        Keys { psbt: Some(psbt), .. } => Ok(vec![from_bare_text(&unquoted(psbt), chain)]),
-        Keys { result: Some(result), .. } if may_be_envelope && result.get().starts_with('{') => {
-            from_json(result.get(), false, chain)
+        _ => Ok(()),
+    }
+}
+
+fn from_json(text: &str, reading: &Reading, may_be_envelope: bool) -> Result<Contents, String> {
+    let starts = |value: &RawValue, first: char| value.get().starts_with(first);
+    let bare = |value| one(from_bare_text(&Text::of(value).unwrap_or_default(), reading));
+    match json::parse(text)? {
+        Keys { tx: Some(tx), prevouts, genesis, .. } if starts(tx, '"') => {
+            one(from_record(&Text::of(tx)?, prevouts, genesis, reading))
         }
-        Keys { result: Some(result), .. } => Ok(vec![from_bare_text(&unquoted(result), chain)]),
+        Keys { tx: Some(list), .. } if starts(list, '[') => from_block(json::parse(list.get())?, reading),
+        Keys { vin: Some(_), .. } => one(transaction_json::record(text, reading, None)),
+        Keys { psbt: Some(psbt), .. } => bare(psbt),
+        Keys { inputs: Some(_), outputs: Some(_), .. } => Err(
+            "this is what `decodepsbt` prints: give the PSBT itself, as `finalizepsbt PSBT false` prints it"
+                .into(),
+        ),
+        Keys { tx: Some(_), .. } => Err("\"tx\" is not a transaction in hex".into()),
+        Keys { program: Some(_), .. } => {
+            Ok(Vec::from_iter(Compiled::read(text).map(|read| read.map(Content::Compiled))))
+        }
+        Keys { hex: Some(hex), .. } => bare(hex),
+        Keys { result: Some(result), .. } if may_be_envelope && starts(result, '{') => {
+            from_json(result.get(), reading, false)
+        }
+        Keys { result: Some(result), .. } => bare(result),
         Keys { error: Some(error), .. } => {
             Err(format!("the node answered with an error: {:.200}", error.get()))
         }
@@ -92,120 +168,59 @@ fn from_json(
     }
 }
 
-/// Some writers escape the slashes of base64.
-fn unquoted(value: &RawValue) -> String {
-    serde_json::from_str(value.get()).unwrap_or_default()
-}
-
-fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> {
-    serde_json::from_str(text).map_err(|error| {
-        // serde_json quotes a value of the wrong type in full, and counts lines from the start of the record.
-        let (line, column, message) = (error.line(), error.column(), error.to_string());
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let place = if line > 1 {
-            format!("line {line} of the record, column {column}")
-        } else {
-            format!("column {column}")
-        };
-        format!("bad JSON at {place}: {cause:.160}")
-    })
-}
-
 fn from_record(
     tx: &str,
-    prevouts: &[Hex],
+    prevouts: Option<List<Text>>,
     genesis: Option<&RawValue>,
-    chain: &ChainArgs,
+    reading: &Reading,
 ) -> Result<Record, String> {
     let transaction = hex::bytes(tx).map_err(|error| format!("the transaction {error}"))?;
-    let spent = prevouts.iter().enumerate().map(|(index, Hex(output))| {
-        hex::bytes(output).map_err(|error| format!("spent output {index} {error}"))
+    // On Bitcoin it is one of the keys that are ignored.
+    let genesis = genesis.filter(|_| reading.chain.any_chain() != Chain::Bitcoin).map(|hash| {
+        let hash = Text::of(hash).ok().and_then(|text| hex::displayed(&text));
+        hash.map(BlockHash::from_byte_array).ok_or("\"genesis\" is not a block hash of 64 hex digits")
     });
-    let genesis = genesis.filter(|_| chain.network().bitcoin().is_none()).map(|hash| unquoted(hash).parse());
-    let genesis = genesis.transpose().map_err(|_| "\"genesis\" is not a block hash of 64 hex digits")?;
-    Record::new(chain.chain(genesis)?, transaction, spent)
-}
-
-fn from_node_transaction(text: &str) -> Result<Record, String> {
-    let json: TransactionJson = parse(text).map_err(|cause| format!("{cause}; {RIGHT_CALLS}"))?;
-    with_spent_outputs(&json)?.ok_or_else(|| {
-        if json.is_confirmed() {
-            "the node's JSON has no spent outputs at this verbosity: use `getrawtransaction TXID 2`".into()
-        } else {
-            "the node gives no spent outputs for an unconfirmed transaction, at any verbosity: give its \"hex\" as --tx, with a --prevout for each input".into()
-        }
-    })
-}
-
-fn from_block(transactions: &[&RawValue]) -> Result<Vec<Result<Record, String>>, String> {
-    let too_low = || {
-        "the block's JSON has no spent outputs at this verbosity: use `getblock HASH 3`, on a node that has not pruned it".to_owned()
+    let Some(List(prevouts)) = prevouts else {
+        return reading.without_outputs(genesis.transpose()?, transaction, "the record has no \"prevouts\"");
     };
-    let mut records = Vec::new();
-    for (index, text) in transactions.iter().enumerate() {
-        let read = if text.get().starts_with('"') {
-            Ok(None)
-        } else {
-            parse(text.get()).and_then(|json| with_spent_outputs(&json))
-        };
-        records.push(
-            read.map_err(|cause| format!("transaction {index} of the block: {cause}"))
-                .transpose()
-                .ok_or_else(too_low)?,
-        );
-    }
-    if records.is_empty() { Err("\"tx\" is an empty list".into()) } else { Ok(records) }
+    let spent = prevouts.iter().enumerate();
+    let spent = spent
+        .map(|(index, output)| hex::bytes(output).map_err(|error| format!("spent output {index} {error}")));
+    reading.with_own_outputs(genesis.transpose()?, transaction, spent)
 }
 
-/// `None` if the node left spent outputs out.
-fn with_spent_outputs(json: &TransactionJson) -> Result<Option<Record>, String> {
-    let (transaction, spent) = json.decode()?;
-    spent
-        .into_iter()
-        .collect::<Option<_>>()
-        .map(|spent: Vec<_>| {
-            Record::new(
-                Chain::Bitcoin,
-                serialize(&transaction),
-                spent.iter().map(|output| Ok(serialize(output))),
-            )
-        })
-        .transpose()
-}
-
-impl<'de: 'a, 'a> Deserialize<'de> for Tx<'a> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Visitor;
-
-        impl<'de> de::Visitor<'de> for Visitor {
-            type Value = Tx<'de>;
-
-            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("\"tx\" to be a transaction in hex")
-            }
-
-            fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Self::Value, E> {
-                Ok(Tx::Hex(text.into()))
-            }
-
-            fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
-                Ok(Tx::Hex(text.to_owned().into()))
-            }
-
-            fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-                let mut transactions = Vec::new();
-                while let Some(transaction) = list.next_element()? {
-                    if transactions.len() == BLOCK_TRANSACTIONS_MAX {
-                        return Err(de::Error::custom(
-                            "\"tx\" lists more transactions than a block can hold",
-                        ));
-                    }
-                    transactions.push(transaction);
-                }
-                Ok(Tx::List(transactions))
-            }
+fn from_block(List(transactions): List<&RawValue>, reading: &Reading) -> Result<Contents, String> {
+    let lack = match reading.chain.any_chain() {
+        Chain::Bitcoin => {
+            "the block's JSON has no spent outputs at this verbosity: use `getblock HASH 3`, on a node that has not pruned it"
         }
-
-        deserializer.deserialize_any(Visitor)
+        _ => {
+            "an Elements node's JSON of a block has no assets of spent outputs, at any verbosity: \
+             use `simval follow`, or give the node's blocks folder to `simval replay`"
+        }
+    };
+    match transactions.len() {
+        0 => return Err("\"tx\" is an empty list".into()),
+        1..=BLOCK_TRANSACTIONS_MAX => {
+            reading.refuse_prevouts().map_err(|_| "--prevout serves one transaction, not a block")?
+        }
+        _ => return Err("\"tx\" lists more transactions than a block can hold".into()),
     }
+    let mut contents = Vec::new();
+    for (index, text) in transactions.iter().map(|text| text.get()).enumerate() {
+        let record = if text.starts_with('"') {
+            Err(lack.into())
+        } else {
+            transaction_json::record(text, reading, Some(lack))
+        };
+        contents.push(match record {
+            // What is wrong with every transaction is said once.
+            Err(cause) if [lack, IS_BITCOIN, IS_ELEMENTS, crate::options::NO_GENESIS].contains(&&*cause) => {
+                return Err(cause);
+            }
+            Err(cause) => Err(format!("transaction {index} of the block: {cause}")),
+            Ok(record) => Ok(Content::Record(record)),
+        });
+    }
+    Ok(contents)
 }

@@ -19,8 +19,8 @@ pub(super) fn decoded<'a>(stream: impl Read + 'a) -> io::Result<Stream<'a>> {
             peek(Box::new(Limited { stream: MultiGzDecoder::new(stream), left: UNPACKED_BYTES_MAX }))?;
     }
     let encoding = match start[..] {
-        [0xff, 0xfe] | [1..=0x7f, 0] => UTF_16LE,
-        [0xfe, 0xff] | [0, 1..=0x7f] => UTF_16BE,
+        [0xff, 0xfe] | [b'\t'..=0x7f, 0] => UTF_16LE,
+        [0xfe, 0xff] | [0, b'\t'..=0x7f] => UTF_16BE,
         _ => return Ok(stream),
     };
     Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))

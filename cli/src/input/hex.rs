@@ -1,6 +1,6 @@
-//! Hex as people paste it, and Bitcoin's serialisation inside it.
+//! Hex as people paste it.
 
-use bitcoin::consensus::{Decodable, deserialize_partial, encode};
+use super::memory::{self, OUT_OF_MEMORY};
 
 /// Why some hex could not be read. Each message continues a sentence that names the value.
 #[derive(Debug, thiserror::Error)]
@@ -9,40 +9,45 @@ pub(crate) enum HexError {
     OddLength { digits: usize },
     #[error("has {found:?} as character {position}, which is no hex digit")]
     NotHex { found: char, position: usize },
-    #[error("is truncated: it ends after {bytes} bytes")]
-    Truncated { bytes: usize },
-    #[error("ends at byte {end}, and {extra} more bytes follow its end")]
-    TrailingBytes { end: usize, extra: usize },
-    #[error("is malformed: {0}")]
-    Malformed(encode::Error),
+    #[error("is too long: {OUT_OF_MEMORY}")]
+    OutOfMemory,
 }
 
 /// Reads hex of either case, with or without `0x` and surrounding spaces.
 pub(crate) fn bytes(text: &str) -> Result<Vec<u8>, HexError> {
     let text = text.trim();
     let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")).unwrap_or(text);
-    // The decoder would take a second prefix.
-    const_hex::decode(digits).ok().filter(|bytes| 2 * bytes.len() == digits.len()).ok_or_else(|| match digits
-        .chars()
-        .enumerate()
-        .find(|(_, digit)| !digit.is_ascii_hexdigit())
-    {
-        Some((index, found)) => HexError::NotHex { found, position: text.len() - digits.len() + index + 1 },
-        None => HexError::OddLength { digits: digits.len() },
+    strict(digits.as_bytes()).ok_or_else(|| {
+        match digits.chars().enumerate().find(|(_, digit)| !digit.is_ascii_hexdigit()) {
+            Some((index, found)) => {
+                HexError::NotHex { found, position: text.len() - digits.len() + index + 1 }
+            }
+            None if digits.len() % 2 == 1 => HexError::OddLength { digits: digits.len() },
+            None => HexError::OutOfMemory,
+        }
     })
 }
 
-/// Reads exactly one serialised value.
-pub(super) fn value<T: Decodable>(text: &str) -> Result<T, HexError> {
-    decode(&bytes(text)?)
+/// Likewise, for hex that may be wrapped into lines.
+pub(crate) fn wrapped(text: &str) -> Result<Vec<u8>, HexError> {
+    bytes(&memory::without_spaces(text).map_err(|_| HexError::OutOfMemory)?)
 }
 
-/// Likewise, from bytes.
-pub(super) fn decode<T: Decodable>(bytes: &[u8]) -> Result<T, HexError> {
-    match deserialize_partial(bytes) {
-        Ok((value, end)) if end == bytes.len() => Ok(value),
-        Ok((_, end)) => Err(HexError::TrailingBytes { end, extra: bytes.len() - end }),
-        Err(encode::Error::Io(_)) => Err(HexError::Truncated { bytes: bytes.len() }),
-        Err(error) => Err(HexError::Malformed(error)),
-    }
+/// Reads pairs of digits, and nothing else.
+pub(super) fn strict(digits: &[u8]) -> Option<Vec<u8>> {
+    // The decoder would skip a prefix, but then finds too few digits for this length.
+    let mut bytes = memory::zeros(digits.len() / 2).ok()?;
+    const_hex::decode_to_slice(digits, &mut bytes).ok().map(|()| bytes)
+}
+
+/// Reads a hash or an id, which is displayed in reverse.
+pub(super) fn displayed(text: &str) -> Option<[u8; 32]> {
+    let mut hash: [u8; 32] = bytes(text).ok()?.try_into().ok()?;
+    hash.reverse();
+    Some(hash)
+}
+
+/// Reads exactly one serialised value.
+pub(super) fn decode<T: bitcoin::consensus::Decodable>(bytes: &[u8]) -> Result<T, String> {
+    bitcoin::consensus::deserialize(bytes).map_err(|error| format!("is malformed: {error}"))
 }

@@ -1,19 +1,23 @@
-//! A buffered stream that can show the start of its next line, however the reads fall.
+//! A buffered stream that can show the start of its next line, and keeps what was consumed since a mark in one piece.
 
 use std::io::{self, Read};
 
-const CAPACITY: usize = 1 << 17;
+use super::OUT_OF_MEMORY;
+
+/// What is read at a time stays in the CPU's cache while it is searched and decoded.
+const READ_BYTES: usize = 1 << 16;
 
 pub(super) struct Lookahead<R> {
     stream: R,
-    buffer: Box<[u8]>,
+    buffer: Vec<u8>,
+    mark: usize,
     start: usize,
     end: usize,
 }
 
 impl<R: Read> Lookahead<R> {
     pub(super) fn new(stream: R) -> Self {
-        Self { stream, buffer: vec![0; CAPACITY].into(), start: 0, end: 0 }
+        Self { stream, buffer: Vec::new(), mark: 0, start: 0, end: 0 }
     }
 
     /// What has been read and not consumed.
@@ -23,18 +27,36 @@ impl<R: Read> Lookahead<R> {
 
     /// At least `wanted` bytes, unless the line or the stream ends first.
     pub(super) fn peek(&mut self, wanted: usize) -> io::Result<&[u8]> {
-        while self.buffered().len() < wanted && !self.buffered().contains(&b'\n') {
-            self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
-            match self.stream.read(&mut self.buffer[self.end..])? {
-                0 => break,
-                read => self.end += read,
-            }
-        }
+        while self.buffered().len() < wanted && !self.buffered().contains(&b'\n') && self.read_more()? {}
         Ok(self.buffered())
+    }
+
+    fn read_more(&mut self) -> io::Result<bool> {
+        if self.mark > 0 {
+            self.buffer.copy_within(self.mark..self.end, 0);
+            (self.mark, self.start, self.end) = (0, self.start - self.mark, self.end - self.mark);
+        }
+        let limit = self.end + READ_BYTES;
+        if let Some(more) = limit.checked_sub(self.buffer.len()) {
+            self.buffer.try_reserve(more).map_err(|_| io::Error::other(OUT_OF_MEMORY))?;
+            self.buffer.resize(limit, 0);
+        }
+        let read = self.stream.read(&mut self.buffer[self.end..limit])?;
+        self.end += read;
+        Ok(read > 0)
     }
 
     pub(super) fn consume(&mut self, len: usize) {
         self.start += len;
+    }
+
+    /// Forgets what has been consumed.
+    pub(super) fn mark(&mut self) {
+        self.mark = self.start;
+    }
+
+    /// What has been consumed since the mark.
+    pub(super) fn taken(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.mark..self.start]
     }
 }

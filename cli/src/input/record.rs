@@ -1,9 +1,13 @@
 //! A serialised transaction with the outputs that it spends.
 
 use simval_consensus::{CallError, Chain, Flaw, Malformed, Spending, liquid};
-use simval_primitives::Reader;
+use simval_explain::serialised::{self, Outline};
 
-use super::OUT_OF_MEMORY;
+use super::memory;
+
+pub(super) const IS_ELEMENTS: &str = "this is a transaction of Liquid or another Elements chain: give --network liquid, liquidtestnet or elements";
+pub(super) const IS_BITCOIN: &str =
+    "this is a transaction of Bitcoin: leave --network out, or give one of Bitcoin's";
 
 /// A well-formed transaction with one spent output for each input.
 pub(crate) struct Record {
@@ -13,6 +17,8 @@ pub(crate) struct Record {
     spent: Vec<u8>,
     /// The inputs that a PSBT has not made final, in order. They have no scriptSig and no witness here.
     pub(crate) unfinished: Vec<usize>,
+    /// It came without its spent outputs, and has placeholders for them.
+    pub(crate) lacks_spent: bool,
 }
 
 impl Record {
@@ -22,30 +28,20 @@ impl Record {
         transaction: Vec<u8>,
         spent: impl IntoIterator<Item = Result<impl AsRef<[u8]>, String>>,
     ) -> Result<Self, String> {
-        let inputs = input_count(chain, &transaction).map_err(|error| match chain {
-            Chain::Bitcoin if input_count(liquid::mainnet(), &transaction).is_ok() => {
-                "this is a transaction of Liquid or another Elements chain: give --network liquid, liquidtestnet or elements".into()
-            }
-            Chain::Liquid { .. } if input_count(Chain::Bitcoin, &transaction).is_ok() => {
-                "this is a transaction of Bitcoin: leave --network out, or give one of Bitcoin's".into()
-            }
-            _ => format!("the transaction {}", predicate(error, &transaction)),
-        })?;
+        let inputs = outline(chain, &transaction)?.inputs;
         let (mut joined, mut spent_outputs) = (Vec::new(), 0);
         for output in spent {
             let output = output?;
             let output = output.as_ref();
-            check_output(chain, output)
-                .map_err(|error| format!("spent output {spent_outputs} {}", predicate(error, output)))?;
-            joined.try_reserve(output.len()).map_err(|_| OUT_OF_MEMORY)?;
-            joined.extend_from_slice(output);
+            check_output(chain, output).map_err(|cause| format!("spent output {spent_outputs} {cause}"))?;
+            memory::append(&mut joined, output)?;
             spent_outputs += 1;
         }
         if inputs != spent_outputs {
             return Err(CallError::SpentOutputCount { inputs, spent_outputs }.to_string());
         }
         Spending::from_bytes(chain, &transaction, &joined).map_err(|error| error.to_string())?;
-        Ok(Self { chain, transaction, spent: joined, unfinished: Vec::new() })
+        Ok(Self { chain, transaction, spent: joined, unfinished: Vec::new(), lacks_spent: false })
     }
 
     pub(crate) fn transaction(&self) -> &[u8] {
@@ -63,18 +59,23 @@ impl Record {
     }
 }
 
-fn input_count(chain: Chain, transaction: &[u8]) -> Result<usize, Malformed> {
-    Reader::whole(transaction, |reader| match chain {
-        Chain::Bitcoin => Ok(simval_primitives::bitcoin::Transaction::read(reader)?.outline().inputs),
-        _ => Ok(simval_primitives::liquid::Transaction::read(reader)?.outline().inputs),
+pub(super) fn outline(chain: Chain, transaction: &[u8]) -> Result<Outline, String> {
+    serialised::transaction(chain, transaction).map_err(|error| {
+        let (other, verdict) = if chain == Chain::Bitcoin {
+            (liquid::mainnet(), IS_ELEMENTS)
+        } else {
+            (Chain::Bitcoin, IS_BITCOIN)
+        };
+        match serialised::transaction(other, transaction) {
+            Ok(_) => verdict.into(),
+            Err(_) => format!("the transaction {}", predicate(error, transaction)),
+        }
     })
 }
 
-fn check_output(chain: Chain, output: &[u8]) -> Result<(), Malformed> {
-    Reader::whole(output, |reader| match chain {
-        Chain::Bitcoin => simval_primitives::bitcoin::Output::read(reader).map(drop),
-        _ => simval_primitives::liquid::Output::read_or_null(reader).map(drop),
-    })
+/// An error continues a sentence that names the output.
+pub(super) fn check_output(chain: Chain, output: &[u8]) -> Result<(), String> {
+    serialised::check_output(chain, output).map_err(|error| predicate(error, output))
 }
 
 /// Continues a sentence that names the bytes.

@@ -7,8 +7,8 @@ use std::io::{self, Read};
 
 use memchr::{memchr, memchr2_iter, memchr3};
 
+use super::compiled;
 use super::lookahead::Lookahead;
-use super::psbt;
 
 /// The most bytes of one document. A full block at verbosity 3, pretty-printed, takes well under half of it.
 pub(super) const DOCUMENT_BYTES_MAX: usize = 128 << 20;
@@ -16,24 +16,64 @@ pub(super) const DOCUMENT_BYTES_MAX: usize = 128 << 20;
 /// The deepest that arrays and objects may nest.
 const NESTING_MAX: usize = 64;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub(super) struct Document {
+/// What is read of a file of binary data that is no PSBT: enough for any block.
+const BINARY_BYTES_MAX: usize = 1 << 22;
+
+/// No transaction with a witness is this short, so a line of so few hex digits is a piece of something.
+const WRAPPED_DIGITS_MAX: usize = 128;
+
+/// How much of a line tells what it starts.
+const START_LEN: usize = 10;
+
+/// A PSBT or a PSET.
+pub(super) fn is_psbt(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"psbt\xff") || bytes.starts_with(b"pset\xff")
+}
+
+pub(super) fn is_base64_psbt(text: &[u8]) -> bool {
+    text.starts_with(b"cHNidP") || text.starts_with(b"cHNldP")
+}
+
+fn is_hex_psbt(text: &[u8]) -> bool {
+    text.get(..START_LEN).and_then(super::hex::strict).is_some_and(|bytes| is_psbt(&bytes))
+}
+
+/// Whether it starts with several control codes, other than spaces and the escapes of colours.
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
+    let is_code = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace() && **byte != 0x1b;
+    !bytes.starts_with(b"{\"") && bytes.iter().take(256).filter(is_code).count() >= 4
+}
+
+fn is_hex(line: &[u8]) -> bool {
+    let digits = line.trim_ascii();
+    !digits.is_empty() && digits.iter().all(u8::is_ascii_hexdigit)
+}
+
+pub(super) struct Document<'a> {
     /// Where it starts, counted from 1.
     pub(super) line: u64,
-    pub(super) text: Result<Vec<u8>, String>,
+    pub(super) text: Result<&'a mut [u8], String>,
 }
 
 pub(super) struct Splitter<R> {
     stream: Lookahead<R>,
     line: u64,
     is_in_array: bool,
+    is_at_start: bool,
     is_finished: bool,
 }
 
 impl<R: Read> Splitter<R> {
     pub(super) fn new(stream: R) -> Self {
-        Self { stream: Lookahead::new(stream), line: 1, is_in_array: false, is_finished: false }
+        Self {
+            stream: Lookahead::new(stream),
+            line: 1,
+            is_in_array: false,
+            is_at_start: true,
+            is_finished: false,
+        }
     }
 
     /// Whether the next document would have to be waited for.
@@ -41,22 +81,27 @@ impl<R: Read> Splitter<R> {
         self.stream.buffered().is_empty()
     }
 
-    pub(super) fn next_document(&mut self) -> Option<Document> {
+    pub(super) fn next_document(&mut self) -> Option<Document<'_>> {
         if self.is_finished {
             return None;
         }
         let first = self.skip_separators().transpose()?;
         let line = self.line;
-        let text = first.and_then(|first| self.document(first)).unwrap_or_else(|error| {
+        let taken = first.and_then(|first| self.take_document(first)).unwrap_or_else(|error| {
             self.is_finished = true;
             Err(format!("{error}; the rest of the file was not read"))
         });
-        Some(Document { line, text })
+        Some(Document { line, text: taken.map(|()| self.stream.taken()) })
     }
 
     /// Moves to the next document, and returns its first byte.
     fn skip_separators(&mut self) -> io::Result<Option<u8>> {
+        if std::mem::take(&mut self.is_at_start) && is_binary(self.stream.peek(256)?) {
+            self.is_finished = true;
+            return Ok(self.stream.buffered().first().copied());
+        }
         loop {
+            self.stream.mark();
             match self.stream.peek(1)?.first().copied() {
                 None if self.is_in_array => return Err(io::Error::other("the array is not closed")),
                 Some(b'\n') => self.line += 1,
@@ -71,76 +116,107 @@ impl<R: Read> Splitter<R> {
     }
 
     /// An error of the outer result ends the file, and one of the inner result only this document.
-    fn document(&mut self, first: u8) -> io::Result<Result<Vec<u8>, String>> {
-        let (mut text, mut nesting) = (Vec::new(), Nesting::default());
-        if self.is_in_array && first == b'{' {
-            self.take_until(&mut text, |bytes| nesting.find_end(bytes))?;
+    fn take_document(&mut self, first: u8) -> io::Result<Result<(), String>> {
+        let mut nesting = Nesting::default();
+        if self.is_finished && !is_psbt(self.stream.buffered()) {
+            let mut left = BINARY_BYTES_MAX;
+            self.take_until(|bytes| {
+                left = left.saturating_sub(bytes.len());
+                (left == 0).then_some(bytes.len())
+            })?;
+        } else if self.is_in_array && first == b'{' {
+            self.take_lines_until(|bytes| nesting.find_end(bytes))?;
             if nesting.depth > 0 {
                 return Err(io::Error::other("an element of the array is cut short"));
             }
         } else if self.is_in_array {
             // A line that only looks like the start of an array must not end the file.
             self.is_in_array = false;
-            self.take_line(&mut text)?;
+            self.take_line()?;
             return Ok(Err("an array may hold only objects".into()));
         } else {
-            self.take_line(&mut text)?;
-            if text.starts_with(psbt::MAGIC) {
-                self.take_until(&mut text, |_| None)?;
-            } else if text.starts_with(psbt::BASE64_MAGIC) {
-                while self.next_line_continues(|line| {
-                    !line.starts_with(psbt::BASE64_MAGIC) && !line.starts_with(b"{")
-                })? {
-                    self.take_line(&mut text)?;
-                }
-            } else if first == b'{'
-                && (!text.trim_ascii_end().ends_with(b"}")
-                    || memchr2_iter(b'{', b'[', &text).count() > NESTING_MAX)
-            {
-                let mut scanned = 0;
-                while nesting.find_end(&text[scanned..]).is_none()
-                    && self.next_line_continues(|line| !line.starts_with(b"{\""))?
-                {
-                    scanned = text.len();
-                    self.take_line(&mut text)?;
-                }
-            }
+            self.take_line()?;
+            if first == b'{' { self.take_rest_of_object(&mut nesting) } else { self.take_rest_of_text() }?;
         }
         Ok(if nesting.deepest > NESTING_MAX {
             Err(format!("the JSON is nested more than {NESTING_MAX} deep"))
         } else {
-            Ok(text)
+            Ok(())
         })
     }
 
+    fn take_rest_of_object(&mut self, nesting: &mut Nesting) -> io::Result<()> {
+        let line = self.stream.taken();
+        if line.trim_ascii_end().ends_with(b"}") && memchr2_iter(b'{', b'[', line).count() <= NESTING_MAX {
+            return Ok(());
+        }
+        let mut scanned = 0;
+        while nesting.find_end(&self.stream.taken()[scanned..]).is_none()
+            && self.next_line_continues(|line| !line.starts_with(b"{\""))?
+        {
+            scanned = self.stream.taken().len();
+            self.take_line()?;
+        }
+        Ok(())
+    }
+
+    fn take_rest_of_text(&mut self) -> io::Result<()> {
+        let line = &*self.stream.taken();
+        let magic = compiled::MAGIC.as_bytes();
+        if is_psbt(line) {
+            self.take_lines_until(|_| None)?;
+        } else if is_base64_psbt(line) || line.starts_with(magic) {
+            let is_start =
+                |line: &[u8]| is_base64_psbt(line) || line.starts_with(magic) || line.starts_with(b"{");
+            while self.next_line_continues(|line| !is_start(line))? {
+                self.take_line()?;
+            }
+        } else if is_hex(line) && (line.trim_ascii().len() <= WRAPPED_DIGITS_MAX || is_hex_psbt(line)) {
+            // Only the last line of wrapped hex is shorter than the first.
+            let (width, mut full_lines) = (line.len(), 1);
+            while self.stream.taken().len() == full_lines * width
+                && self.next_line_continues(|line| is_hex(line) && !is_hex_psbt(line))?
+            {
+                self.take_line()?;
+                full_lines += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// `continues` sees the start of the line.
     fn next_line_continues(&mut self, continues: impl Fn(&[u8]) -> bool) -> io::Result<bool> {
-        self.stream.peek(psbt::BASE64_MAGIC.len()).map(|next| !next.is_empty() && continues(next))
+        let next = self.stream.peek(START_LEN)?;
+        let start = next[..next.len().min(START_LEN)].split_inclusive(|&byte| byte == b'\n').next();
+        Ok(start.is_some_and(continues))
     }
 
-    fn take_line(&mut self, text: &mut Vec<u8>) -> io::Result<()> {
-        self.take_until(text, |bytes| memchr(b'\n', bytes).map(|at| at + 1))
+    fn take_line(&mut self) -> io::Result<()> {
+        self.take_until(|bytes| memchr(b'\n', bytes).map(|at| at + 1))?;
+        self.line += u64::from(self.stream.taken().ends_with(b"\n"));
+        Ok(())
     }
 
-    /// Appends bytes to `text` up to the end that `find_end` sees, or that of the stream.
-    fn take_until(
-        &mut self,
-        text: &mut Vec<u8>,
-        mut find_end: impl FnMut(&[u8]) -> Option<usize>,
-    ) -> io::Result<()> {
+    fn take_lines_until(&mut self, find_end: impl FnMut(&[u8]) -> Option<usize>) -> io::Result<()> {
+        let start = self.stream.taken().len();
+        self.take_until(find_end)?;
+        self.line += memchr::memchr_iter(b'\n', &self.stream.taken()[start..]).count() as u64;
+        Ok(())
+    }
+
+    /// Takes the bytes up to the end that `find_end` sees, or that of the stream.
+    fn take_until(&mut self, mut find_end: impl FnMut(&[u8]) -> Option<usize>) -> io::Result<()> {
         loop {
             let bytes = self.stream.peek(1)?;
             let end = find_end(bytes);
-            let taken = &bytes[..end.unwrap_or(bytes.len())];
-            let len = taken.len();
-            if text.len() + len > DOCUMENT_BYTES_MAX {
+            let len = end.unwrap_or(bytes.len());
+            self.stream.consume(len);
+            if self.stream.taken().len() > DOCUMENT_BYTES_MAX {
                 return Err(io::Error::other(format!(
                     "a record is larger than {} MiB",
                     DOCUMENT_BYTES_MAX >> 20
                 )));
             }
-            text.extend_from_slice(taken);
-            self.line += memchr::memchr_iter(b'\n', taken).count() as u64;
-            self.stream.consume(len);
             if end.is_some() || len == 0 {
                 return Ok(());
             }
@@ -194,12 +270,21 @@ mod tests {
 
     #[test]
     fn documents_do_not_depend_on_where_reads_end() {
-        let documents = ["cHNidP8A\nAAAA\n", "cHNidP8B\n", "{\"cut\":\n", "{\"a\": 1}\n", "{\n}\n"];
+        let documents = [
+            "cHNidP8A\nAAAA\n",
+            "cHNidP8B\n",
+            "{\"cut\":\n",
+            "{\"a\": 1}\n",
+            "{\n}\n",
+            "00ff\n00ff\n00\n",
+            "Program:\nJA==\n",
+        ];
         let text = documents.concat().into_bytes();
         for at in 0..text.len() {
             let mut splitter = Splitter::new(text[..at].chain(&text[at..]));
-            let found =
-                std::iter::from_fn(|| String::from_utf8(splitter.next_document()?.text.unwrap()).ok());
+            let found = std::iter::from_fn(|| {
+                String::from_utf8(splitter.next_document()?.text.unwrap().to_vec()).ok()
+            });
             assert_eq!(found.collect::<Vec<_>>(), documents, "{at}");
         }
     }

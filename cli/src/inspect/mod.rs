@@ -1,29 +1,29 @@
 //! `simval inspect`: what a program is, whether or not it comes with a spend.
 
-mod listing;
 mod summary;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use bitcoin::XOnlyPublicKey;
+use simval_consensus::Options;
+use simval_explain::Explainer;
 
 use self::summary::{Subject, Summary};
-use crate::input::{Sources, hex, read_text};
-use crate::terminal::{self, Error, Status};
+use crate::input::{Content, Item, Needs, Sources};
+use crate::program::{Given, ProgramArgs};
+use crate::report::SpentJson;
+use crate::terminal::{self, Error, Output, Status};
+use crate::tree::TreeArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   simval inspect --program af8040 --witness 80
-  simval inspect --program r4BA --network signet
+  simc --json contract.simf | simval inspect --network signet -
+  simval inspect --network liquid --program @contract.json --sibling data:00000001
   simval inspect --input 0 --svg program.svg spend.psbt";
 
-/// BIP-341's example of a key whose secret nobody knows.
-const UNSPENDABLE_KEY: &str = "50929b74c1a04954b78b4b6035e97a5e078a5a0f28ec96d547bfee9ace803ac0";
-
-/// Show a program's roots, types, cost, address and nodes
+/// Show a program's roots, type, cost, address, control block and nodes
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -32,15 +32,6 @@ pub(crate) struct Args {
     /// Inspect only this input of each transaction
     #[arg(long, value_name = "INDEX")]
     input: Option<usize>,
-    /// A bare program in hex or base64, or @FILE to read one
-    #[arg(long, value_name = "TEXT", conflicts_with_all = ["files", "tx", "input"])]
-    program: Option<String>,
-    /// Its witness data, likewise
-    #[arg(long, value_name = "TEXT", requires = "program")]
-    witness: Option<String>,
-    /// The internal key of the address, whose only leaf is the program; by default an unspendable one
-    #[arg(long, value_name = "HEX", default_value = UNSPENDABLE_KEY, hide_default_value = true)]
-    internal_key: XOnlyPublicKey,
     /// Show at most this many nodes, those nearest the root
     #[arg(long, value_name = "N", default_value_t = 300)]
     max_nodes: usize,
@@ -53,74 +44,102 @@ pub(crate) struct Args {
     /// Print one line of JSON for each program
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    program: ProgramArgs,
+    #[command(flatten)]
+    tree: TreeArgs,
 }
 
 pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
-    let (mut out, mut count) = (terminal::output(), 0);
-    let mut inspect =
-        |out: &mut terminal::Output, subject: Subject, status: &mut Status| -> Result<(), Error> {
-            let summary = Summary::of(subject, args)?;
-            status.raise(if summary.fault.is_some() { Status::Invalid } else { Status::Clean });
-            match &summary.fault {
-                _ if args.json => terminal::write_json(out, &summary)?,
-                Some(fault) if args.dot && summary.graph.is_empty() => terminal::complain(&fault.reason),
-                _ if args.dot => out.write_all(summary.graph.as_bytes())?,
-                _ => summary.print(out)?,
-            }
-            count += 1;
-            args.svg
-                .as_ref()
-                .filter(|_| count == 1 && !summary.graph.is_empty())
-                .map_or(Ok(()), |path| draw(&summary.graph, path))
-        };
-    if let Some(program) = &args.program {
-        let (program, witness) = (
-            bytes("--program", program)?,
-            args.witness.as_ref().map(|text| bytes("--witness", text)).transpose()?,
-        );
-        if program.is_empty() {
-            return Err(Error::of("--program is empty"));
-        }
-        inspect(&mut out, Subject { input: None, program: &program, witness: witness.as_deref() }, status)?;
-    } else {
-        args.sources.read(|items| {
-            for item in items {
-                let Some((record, inputs)) = item.with_inputs(args.input, args.json, &mut out, status)?
-                else {
-                    continue;
-                };
-                let txid = record.spending().txid();
-                for (index, spend) in record.spending().spends().filter(|(index, _)| inputs.contains(index)) {
-                    inspect(
-                        &mut out,
-                        Subject {
-                            input: Some((txid, index)),
-                            program: spend.program().unwrap_or_default(),
-                            witness: spend.witness_data(),
-                        },
-                        status,
-                    )?;
-                }
-            }
-            Ok(out.flush()?)
-        })?;
+    let mut inspector = Inspector { args, status, out: terminal::output(), count: 0 };
+    if args.program.is_given() && (args.sources.is_given() || args.input.is_some()) {
+        return Err(Error::of("--program cannot be used with a FILE, --tx, --prevout or --input"));
     }
-    out.flush()?;
-    if count == 0 { Err(Error::of("there is no Simplicity input to inspect")) } else { Ok(()) }
+    args.sources.chain.check()?;
+    match args.program.read(args.sources.chain.any_chain())? {
+        Some(given) => inspector.given(&given)?,
+        None => args.sources.read(Needs::Witnesses, |items| {
+            items.iter().try_for_each(|item| inspector.item(item)).map_err(Error::midway)?;
+            Ok(inspector.out.flush()?)
+        })?,
+    }
+    inspector.out.flush()?;
+    // What could not be read has had its message.
+    if inspector.count == 0 && *status != Status::Unjudged {
+        return Err(Error::of("there is no Simplicity input to inspect; `simval explain` says why"));
+    }
+    Ok(())
 }
 
-/// Text that is valid as hex is hex; `base64:` in front says otherwise.
-fn bytes(option: &str, argument: &str) -> Result<Vec<u8>, Error> {
-    let text = match argument.strip_prefix('@') {
-        Some(path) => read_text(Path::new(path))
-            .map_err(|error| Error::of(format_args!("{path}: cannot be read: {error}")))?,
-        None => argument.to_owned(),
-    };
-    let text: String = text.split_whitespace().collect();
-    let as_base64 = || BASE64_STANDARD.decode(text.strip_prefix("base64:").unwrap_or(&text));
-    hex::bytes(&text).or_else(|error| {
-        as_base64().map_err(|_| Error::of(format_args!("{option} is not base64, and as hex it {error}")))
-    })
+struct Inspector<'a> {
+    args: &'a Args,
+    status: &'a mut Status,
+    out: Output,
+    /// How many programs it has shown.
+    count: usize,
+}
+
+impl Inspector<'_> {
+    fn item(&mut self, item: &Item) -> Result<(), Error> {
+        let args = self.args;
+        if let Ok(Content::Compiled(compiled)) = &item.content {
+            return match args.program.adopt(compiled, args.sources.chain.any_chain()) {
+                Ok(given) => self.given(&given),
+                Err(error) => Ok(item.refuse(&error.to_string(), args.json, &mut self.out, self.status)?),
+            };
+        }
+        let Some((record, inputs)) = item.with_inputs(args.input, args.json, &mut self.out, self.status)?
+        else {
+            return Ok(());
+        };
+        args.program.check_unused()?;
+        let (spending, mut inputs) = (record.spending(), inputs.peekable());
+        let (chain, txid) = (spending.chain(), spending.txid());
+        let explainer = Explainer::new(spending, &Options::default()).map_err(Error::of)?;
+        for (index, spend) in spending.spends() {
+            while inputs.next_if(|&chosen| chosen < index).is_some() {}
+            if inputs.peek() != Some(&index) {
+                continue;
+            }
+            let spent = explainer.spent(index).filter(|_| !record.lacks_spent);
+            self.show(Subject {
+                chain,
+                input: Some((txid, index)),
+                spent: spent.map(|output| SpentJson::of(&output, args.sources.chain.network(), chain)),
+                program: spend.program().unwrap_or_default(),
+                witness: spend.witness_data(),
+                is_compiled: false,
+            })?;
+        }
+        Ok(())
+    }
+
+    fn given(&mut self, given: &Given) -> Result<(), Error> {
+        self.show(Subject {
+            chain: self.args.sources.chain.any_chain(),
+            input: None,
+            spent: None,
+            program: &given.program,
+            witness: given.witness.as_deref(),
+            is_compiled: given.is_compiled,
+        })
+    }
+
+    fn show(&mut self, subject: Subject) -> Result<(), Error> {
+        let summary = Summary::of(subject, self.args)?;
+        self.status.raise(if summary.fault.is_some() { Status::Invalid } else { Status::Clean });
+        match (&summary.graph, &summary.fault) {
+            _ if self.args.json => terminal::write_json(&mut self.out, &summary)?,
+            (Some(graph), _) if self.args.dot => self.out.write_all(graph.as_bytes())?,
+            (None, Some(fault)) if self.args.dot => terminal::complain(&fault.reason),
+            _ => summary.print(&mut self.out)?,
+        }
+        self.count += 1;
+        match (&summary.graph, &self.args.svg) {
+            (Some(graph), Some(path)) if self.count == 1 => draw(graph, path),
+            _ => Ok(()),
+        }
+    }
 }
 
 fn draw(graph: &str, path: &Path) -> Result<(), Error> {

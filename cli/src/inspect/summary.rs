@@ -1,26 +1,29 @@
-//! The facts about one program, as far as it gets through the stages.
+//! What `inspect` prints of one program.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use bitcoin::secp256k1::Secp256k1;
-use bitcoin::taproot::{LeafVersion, TapNodeHash};
-use bitcoin::{Address, Script, Txid};
+use bitcoin::Txid;
 use serde::Serialize;
-use simval_language::{
-    Amr, Cells, Cmr, CostWindow, Failure, Ihr, MilliWeight, Node, ProgramError, Workspace,
-};
-use simval_primitives::taproot::LEAF_VERSION;
+use simval_consensus::{Amr, Cells, Chain, Cmr, Ihr, MilliWeight, ProgramError};
+use simval_contracts::Leaf;
+use simval_explain::Facts;
 
-use super::{Args, listing};
-use crate::report::Text;
-use crate::show;
+use super::Args;
+use crate::options::Network;
+use crate::report::{SpentJson, Text};
 use crate::terminal::{Error, Painted};
+use crate::tree;
+
+const NOT_ACTIVE: &str = "Simplicity is not active on Bitcoin's main network: anyone who learns the leaf can take the coins at this address.";
+const UNPRUNED: &str = "The program is not pruned yet; `simval finish` does that, and settles its cost.";
 
 pub(super) struct Subject<'a> {
+    pub(super) chain: Chain,
     pub(super) input: Option<(Txid, usize)>,
+    pub(super) spent: Option<SpentJson>,
     pub(super) program: &'a [u8],
     pub(super) witness: Option<&'a [u8]>,
+    pub(super) is_compiled: bool,
 }
 
 #[derive(Serialize)]
@@ -30,7 +33,7 @@ pub(super) struct Fault {
     hint: Option<&'static str>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub(super) struct Summary {
     txid: Option<Txid>,
     input: Option<usize>,
@@ -42,63 +45,78 @@ pub(super) struct Summary {
     arrow: Option<String>,
     cost: Option<u32>,
     cells: Option<u32>,
-    jets: BTreeSet<&'static str>,
+    jets: Vec<&'static str>,
     address: Option<String>,
+    script_pubkey: Option<String>,
+    control_block: Option<String>,
+    spent: Option<SpentJson>,
+    warning: Option<&'static str>,
+    note: Option<&'static str>,
     listing: Vec<String>,
     pub(super) fault: Option<Fault>,
     #[serde(skip)]
-    pub(super) graph: String,
+    pub(super) graph: Option<String>,
+    /// Which tree the address is that of.
+    #[serde(skip)]
+    tree: &'static str,
 }
 
 impl Summary {
     pub(super) fn of(subject: Subject, args: &Args) -> Result<Self, Error> {
-        let mut summary = Self {
+        let (chain, network) = (subject.chain, args.sources.chain.network());
+        let facts = Facts::of(chain, subject.program, subject.witness, args.max_nodes).map_err(Error::of)?;
+        let taproot = facts.cmr.map(|cmr| args.tree.taproot(chain, cmr)).transpose()?;
+        let script = taproot.as_ref().map(|taproot| taproot.script_pubkey());
+        let control_block =
+            taproot.zip(facts.cmr).and_then(|(taproot, cmr)| taproot.control_block(&Leaf::simplicity(cmr)));
+        // Pruning mends these, and a compiler leaves that to whoever spends.
+        let is_unpruned = subject.is_compiled
+            && facts.cmr.is_some()
+            && matches!(facts.fault, Some(ProgramError::FailCode { .. } | ProgramError::Unshared { .. }));
+        let fault = facts.fault.filter(|_| !is_unpruned);
+        Ok(Self {
             txid: subject.input.map(|(txid, _)| txid),
             input: subject.input.map(|(_, index)| index),
-            ..Self::default()
-        };
-        summary.fault = match summary.fill(&subject, args) {
-            Ok(()) => None,
-            Err(Failure::Invalid(error)) => Some(Fault {
+            nodes: facts.nodes,
+            cmr: facts.cmr.map(Text),
+            ihr: facts.ihr.map(Text),
+            amr: facts.amr.map(Text),
+            arrow: facts.arrow,
+            cost: facts.cost.map(|cost| cost.0),
+            cells: facts.cells.map(|cells| cells.0),
+            jets: facts.jets,
+            address: script.as_ref().and_then(|script| tree::address(network, chain, script)),
+            warning: (network == Network::Main && script.is_some()).then_some(NOT_ACTIVE),
+            script_pubkey: script.map(|script| script.to_hex_string()),
+            control_block: control_block.map(|control| const_hex::encode(control.serialize())),
+            spent: subject.spent,
+            note: is_unpruned.then_some(UNPRUNED),
+            listing: facts.listing,
+            fault: fault.map(|error| Fault {
                 result: error.name(),
                 reason: error.to_string(),
-                hint: show::liquid_hint(&error),
+                hint: facts.hint,
             }),
-            Err(other) => return Err(Error::of(other)),
-        };
-        Ok(summary)
-    }
-
-    fn fill(&mut self, subject: &Subject, args: &Args) -> Result<(), Failure<ProgramError>> {
-        let mut workspace = Workspace::default();
-        let program = workspace.decode(subject.program, simval_jets::bitcoin::jets())?;
-        (self.nodes, self.cmr) = (Some(program.nodes().len()), Some(Text(program.cmr())));
-        self.jets.extend(program.nodes().iter().filter_map(|node| {
-            if let Node::Jet(jet) = node { Some(program.jets().spec(*jet).name) } else { None }
-        }));
-        let has_witnesses = program.nodes().iter().any(|node| matches!(node, Node::Witness(_)));
-        self.address = address(program.cmr(), args).map(|address| address.to_string());
-        // Without types for now, in case there are none.
-        (self.listing, self.graph) =
-            (listing::lines(&program, None, args.max_nodes), listing::graph(&program, args.max_nodes));
-
-        let mut program = program.infer_types()?;
-        let bounds = program.compute_bounds()?;
-        (self.cost, self.cells, self.arrow) =
-            (Some(bounds.cost.0), Some(bounds.cells.0), Some(listing::arrow(&program, program.root())));
-        self.listing = listing::lines(&program, Some(&program), args.max_nodes);
-
-        if subject.witness.is_some() || !has_witnesses {
-            let mut program = program.read_witness(subject.witness.unwrap_or_default())?.check_sharing()?;
-            (self.ihr, self.amr) = (Some(Text(program.compute_ihr()?)), Some(Text(program.compute_amr()?)));
-            program.check_bounds(CostWindow::WIDEST)?;
-        }
-        Ok(())
+            graph: facts.graph,
+            tree: if args.tree.is_given() {
+                "of the tree that the options give"
+            } else {
+                "of a tree with this program as its only leaf"
+            },
+        })
     }
 
     pub(super) fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        let spent = |spent: &SpentJson| {
+            format!(
+                "{} (the address that this input spends, with {})",
+                spent.address.as_deref().unwrap_or("?"),
+                spent.holding
+            )
+        };
         let facts = [
             ("input", self.txid.zip(self.input).map(|(txid, index)| format!("{index} of {txid}"))),
+            ("spent", self.spent.as_ref().map(spent)),
             ("nodes", self.nodes.map(|nodes| nodes.to_string())),
             ("CMR", self.cmr.as_ref().map(|root| root.0.to_string())),
             ("IHR", self.ihr.as_ref().map(|root| root.0.to_string())),
@@ -106,13 +124,22 @@ impl Summary {
             ("type", self.arrow.clone()),
             ("cost", self.cost.map(|cost| MilliWeight(cost).to_string())),
             ("memory", self.cells.map(|cells| Cells(cells).to_string())),
-            ("jets", (!self.jets.is_empty()).then(|| Vec::from_iter(self.jets.iter().copied()).join(", "))),
-            ("address", self.address.clone()),
+            ("jets", (!self.jets.is_empty()).then(|| self.jets.join(", "))),
+            ("address", self.address.as_ref().map(|address| format!("{address} ({})", self.tree))),
+            ("script", self.script_pubkey.clone()),
+            (
+                "control",
+                self.control_block
+                    .as_ref()
+                    .map(|control| format!("{control} (the control block in that tree)")),
+            ),
+            ("warning", self.warning.map(Into::into)),
+            ("note", self.note.map(Into::into)),
             (
                 "fault",
                 self.fault.as_ref().map(|fault| format!("{}: {}", Painted(fault.result), fault.reason)),
             ),
-            ("hint", self.fault.as_ref().and_then(|fault| fault.hint).map(str::to_owned)),
+            ("hint", self.fault.as_ref().and_then(|fault| fault.hint).map(Into::into)),
         ];
         facts.iter().try_for_each(|(label, text)| {
             text.as_ref().map_or(Ok(()), |text| writeln!(out, "{label:<9}{text}"))
@@ -120,17 +147,4 @@ impl Summary {
         writeln!(out)?;
         self.listing.iter().try_for_each(|line| writeln!(out, "{line}"))
     }
-}
-
-fn address(cmr: Cmr, args: &Args) -> Option<Address> {
-    let leaf = TapNodeHash::from_script(
-        Script::from_bytes(&cmr.to_bytes()),
-        LeafVersion::from_consensus(LEAF_VERSION).ok()?,
-    );
-    Some(Address::p2tr(
-        &Secp256k1::verification_only(),
-        args.internal_key,
-        Some(leaf),
-        args.sources.chain.network().bitcoin()?,
-    ))
 }

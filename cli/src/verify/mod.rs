@@ -3,16 +3,17 @@
 mod policy;
 mod tally;
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use bitcoin::Txid;
 use rayon::prelude::*;
 use serde::Serialize;
-use simval_consensus::{Admission, Options, Policy, Spending, Verdict, verify_batch};
+use simval_consensus::{Admission, Options, OutOfMemory, Policy, Spending, Until, Verdict, for_each_verdict};
 
 use self::policy::{PolicyArgs, PolicyJson};
 use self::tally::Tally;
-use crate::input::{Item, Record, Sources};
+use crate::input::{Item, Needs, Record, Sources};
 use crate::options::Validation;
 use crate::report::{self, NO_SPEND, VerdictJson};
 use crate::terminal::{self, Error, Painted, Progress, Status};
@@ -22,6 +23,7 @@ Examples:
   simval verify spends.jsonl more.jsonl.gz
   bitcoin-cli getrawtransaction TXID 2 | simval verify --json -
   simval verify --tx 0200... --prevout 1500sat:bc1p...
+  simval verify --network liquid spend.pset
   simval verify --policy --max-cost 100000000 spend.psbt";
 
 /// Judge every input of some transactions
@@ -40,9 +42,9 @@ pub(crate) struct Args {
 }
 
 /// What was found of one transaction.
-struct Outcome {
+struct Outcome<'a> {
     /// Empty if policy refused it.
-    verdicts: Vec<Verdict>,
+    verdicts: &'a [Verdict],
     /// With `--policy`.
     admission: Option<Admission>,
 }
@@ -53,25 +55,23 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     let policy = args.policy.policy();
     let (mut out, mut tally, mut progress) =
         (terminal::output(), Tally::default(), Progress::new(None, "transactions"));
-    args.sources.read(|items| {
-        let spendings = items.iter().flat_map(|item| &item.record).map(Record::spending).collect::<Vec<_>>();
-        let mut outcomes =
-            judge(&spendings, &options, policy.as_ref(), args.policy.height.unwrap_or(0)).into_iter();
+    let mut verdicts = Vec::new();
+    args.sources.read(Needs::Everything, |items| {
+        let spendings = Vec::from_iter(items.iter().flat_map(Item::final_record).map(Record::spending));
+        let outcomes =
+            judge(&spendings, &mut verdicts, &options, policy.as_ref(), args.policy.height.unwrap_or(0))?;
+        // The status is settled first, since printing can be cut short.
+        outcomes.iter().for_each(|outcome| tally.add(outcome, status));
+        tally.add_unreadable(items.len() - spendings.len(), status);
+        let mut judged = spendings.iter().zip(&outcomes);
         progress.advance(items.len(), || {
             for item in items {
-                let Some((record, outcome)) = item
-                    .readable(args.json, &mut out, status)?
-                    .and_then(|record| Some((record, outcomes.next()?)))
-                else {
-                    tally.unreadable += 1;
-                    continue;
-                };
-                tally.add(&outcome, status);
-                if args.json {
-                    print_json(&mut out, record, &outcome)
-                } else {
-                    print_faults(&mut out, item, record, &outcome)
-                }?;
+                match item.final_record().map(|_| judged.next()) {
+                    Err(cause) => item.refuse(&cause, args.json, &mut out, status)?,
+                    Ok(Some((spending, outcome))) if args.json => print_json(&mut out, spending, outcome)?,
+                    Ok(Some((spending, outcome))) => print_faults(&mut out, item, spending, outcome)?,
+                    Ok(None) => {}
+                }
             }
             Ok(out.flush()?)
         })
@@ -85,32 +85,55 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     Ok(out.flush()?)
 }
 
-/// Validates in one batch all that policy does not refuse first.
-fn judge(spendings: &[Spending], options: &Options, policy: Option<&Policy>, height: u32) -> Vec<Outcome> {
-    let refusals: Vec<_> =
-        spendings.par_iter().map(|spending| policy?.screen(spending, height).err()).collect();
-    let standard = spendings
-        .iter()
-        .zip(&refusals)
-        .filter_map(|(spending, refusal)| refusal.is_none().then_some(*spending));
-    let mut verdicts = verify_batch(&standard.collect::<Vec<_>>(), options).into_iter();
-    let conclude = |refusal: Option<_>| {
-        let verdicts = if refusal.is_none() { verdicts.next().unwrap_or_default() } else { Vec::new() };
-        match refusal.map(Admission::NonStandard).or_else(|| Some(policy?.admit(&verdicts))) {
-            admission @ Some(Admission::NonStandard(_)) => Outcome { verdicts: Vec::new(), admission },
+/// Validates in one batch all that policy does not refuse first. `verdicts` lends the room for those of all inputs.
+fn judge<'v>(
+    spendings: &[Spending],
+    verdicts: &'v mut Vec<Verdict>,
+    options: &Options,
+    policy: Option<&Policy>,
+    height: u32,
+) -> Result<Vec<Outcome<'v>>, Error> {
+    let screen = |policy: &Policy| {
+        spendings.par_iter().map(|spending| policy.screen(spending, height).err()).collect()
+    };
+    let refusals: Vec<_> = policy.map(screen).unwrap_or_default();
+    let refusal = |position: usize| refusals.get(position).copied().flatten();
+    let standard: Cow<_> = match policy {
+        None => spendings.into(),
+        Some(_) => (0..spendings.len()).filter(|&at| refusal(at).is_none()).map(|at| spendings[at]).collect(),
+    };
+    let mut inputs = 0;
+    let starts = Vec::from_iter(standard.iter().map(|spending| {
+        let start = inputs;
+        inputs += spending.input_count();
+        start
+    }));
+    verdicts.clear();
+    verdicts.try_reserve(inputs).map_err(|_| Error::of(OutOfMemory))?;
+    verdicts.resize(inputs, Verdict::NotSimplicity);
+    for_each_verdict(&standard, options, Until::End, |at, verdict| {
+        verdicts[starts[at.transaction] + at.input] = verdict
+    });
+
+    let mut rest = &verdicts[..];
+    let conclude = |(position, spending): (usize, &Spending)| {
+        let count = if refusal(position).is_none() { spending.input_count() } else { 0 };
+        let verdicts = rest.split_off(..count).unwrap_or_default();
+        match refusal(position).map(Admission::NonStandard).or_else(|| Some(policy?.admit(verdicts))) {
+            admission @ Some(Admission::NonStandard(_)) => Outcome { verdicts: &[], admission },
             admission => Outcome { verdicts, admission },
         }
     };
-    refusals.into_iter().map(conclude).collect()
+    Ok(spendings.iter().enumerate().map(conclude).collect())
 }
 
 fn print_faults(
     out: &mut impl Write,
     Item { origin, .. }: &Item,
-    record: &Record,
+    spending: &Spending,
     outcome: &Outcome,
 ) -> io::Result<()> {
-    let txid = std::cell::LazyCell::new(|| record.spending().txid());
+    let txid = std::cell::LazyCell::new(|| spending.txid());
     if let Some(Admission::NonStandard(refusal)) = &outcome.admission {
         writeln!(out, "{origin}: {}: {}: {refusal}", *txid, Painted("NON_STANDARD"))?;
     }
@@ -130,13 +153,13 @@ struct TransactionJson {
     policy: Option<PolicyJson>,
 }
 
-fn print_json(out: &mut impl Write, record: &Record, outcome: &Outcome) -> io::Result<()> {
+fn print_json(out: &mut impl Write, spending: &Spending, outcome: &Outcome) -> io::Result<()> {
     let inputs = match outcome.admission {
         Some(Admission::NonStandard(_)) => {
-            (0..record.spending().input_count()).map(|_| VerdictJson::named("NON_STANDARD")).collect()
+            (0..spending.input_count()).map(|_| VerdictJson::named("NON_STANDARD")).collect()
         }
         _ => outcome.verdicts.iter().map(VerdictJson::of).collect(),
     };
     let policy = outcome.admission.as_ref().map(PolicyJson::of);
-    terminal::write_json(out, &TransactionJson { txid: record.spending().txid(), inputs, policy })
+    terminal::write_json(out, &TransactionJson { txid: spending.txid(), inputs, policy })
 }

@@ -12,7 +12,7 @@ use crate::terminal::{Status, counted};
 pub(super) struct Tally {
     transactions: usize,
     non_standard: usize,
-    pub(super) unreadable: usize,
+    unreadable: usize,
     valid: usize,
     invalid: usize,
     undecided: usize,
@@ -31,7 +31,7 @@ impl Tally {
             }
             _ => {}
         }
-        for verdict in &outcome.verdicts {
+        for verdict in outcome.verdicts {
             status.raise(Status::of(verdict));
             match verdict {
                 Verdict::Valid(_) => self.valid += 1,
@@ -40,6 +40,11 @@ impl Tally {
                 _ => self.undecided += 1,
             }
         }
+    }
+
+    pub(super) fn add_unreadable(&mut self, count: usize, status: &mut Status) {
+        self.unreadable += count;
+        status.raise(if count > 0 { Status::Unjudged } else { Status::Clean });
     }
 
     pub(super) fn met_no_spend(&self) -> bool {

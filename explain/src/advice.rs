@@ -1,12 +1,23 @@
 //! For each error, the rule in words and what usually mends it.
 
-use simval_consensus::SpendError;
+use simval_consensus::{Chain, SpendError};
 
-pub(super) fn rule_and_advice(error: &SpendError) -> (&'static str, &'static str) {
+use crate::Explanation;
+
+/// The errors that the command mends, and the sentence that says so.
+const MENDED: [&str; 4] = ["PADDING_NONZERO", "FAIL_CODE", "UNSHARED_SUBEXPRESSION", "ANTIDOS"];
+pub(crate) const FINISH: &str = "`simval finish --json FILE` does that.";
+
+pub(crate) fn give(found: &mut Explanation, chain: Chain, error: &SpendError) {
+    let (rule, advice) = rule_and_advice(chain, error);
+    found.rule = Some(rule);
+    found.advise(if MENDED.contains(&error.name()) { format!("{advice} {FINISH}") } else { advice.into() });
+}
+
+fn rule_and_advice(chain: Chain, error: &SpendError) -> (&'static str, &'static str) {
     const ENCODE_AGAIN: &str =
         "Encode the program again, and check that it is the item just below the script.";
-    const WITNESS_AGAIN: &str =
-        "Encode the witness values again after pruning, since pruning can shrink their types.";
+    const WITNESS_AGAIN: &str = "Pruning can shrink the types of witness values. `simval finish --program TEXT --witness TEXT` encodes them again from those of the unpruned program.";
     match error.name() {
         "WITNESS_MALLEATED" => ("A taproot input has an empty scriptSig.", "Remove the scriptSig."),
         "WRONG_CONTROL_SIZE" => (
@@ -16,6 +27,10 @@ pub(super) fn rule_and_advice(error: &SpendError) -> (&'static str, &'static str
         "PROGRAM_MISMATCH" => (
             "The spent output's key is the internal key, tweaked by the tree that holds the leaf.",
             "Check the spent output, and the control block's parity bit, internal key and path.",
+        ),
+        "WRONG_LENGTH" if chain != Chain::Bitcoin => (
+            "The witness is: witness data, program, a script of 32 bytes, control block, optional annex.",
+            "Add or remove items. Empty witness data is still an item, and Liquid has no padding item.",
         ),
         "WRONG_LENGTH" => (
             "The witness is: optional padding, witness data, program, script, control block.",
@@ -75,7 +90,7 @@ pub(super) fn rule_and_advice(error: &SpendError) -> (&'static str, &'static str
         }
         "EXEC_ASSERT" => (
             "The run never enters a pruned branch.",
-            "Prune again, with the final witness values and transaction.",
+            "Check the value that chose the branch. If it is right, prune again: give `simval finish --program TEXT` the unpruned program.",
         ),
         "ANTIDOS" => {
             ("Every `case` goes both ways, so that no node is unused.", "Prune the unused branches.")
