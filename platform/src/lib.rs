@@ -5,6 +5,7 @@
 pub mod cpu;
 mod memory;
 mod once;
+mod pages;
 mod sha256;
 
 pub use memory::{OutOfMemory, TryVec};

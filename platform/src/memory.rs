@@ -2,6 +2,8 @@
 
 use std::collections::TryReserveError;
 
+use crate::pages::prefer_huge_pages;
+
 /// An allocation failed. It says nothing about the input being checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("out of memory")]
@@ -66,7 +68,13 @@ impl<T> TryVec<T> for Vec<T> {
     #[inline]
     fn try_reset(&mut self, capacity: usize) -> Result<(), OutOfMemory> {
         self.clear();
-        Ok(self.try_reserve_exact(capacity)?)
+        if capacity > self.capacity() {
+            // Growing in place would copy what is no longer needed.
+            *self = Vec::new();
+            self.try_reserve_exact(capacity)?;
+            prefer_huge_pages(self.spare_capacity_mut());
+        }
+        Ok(())
     }
 
     #[inline]
@@ -74,7 +82,10 @@ impl<T> TryVec<T> for Vec<T> {
     where
         T: Clone,
     {
-        self.try_reserve(len.saturating_sub(self.len()))?;
+        if len > self.capacity() {
+            self.try_reserve(len - self.len())?;
+            prefer_huge_pages(self.spare_capacity_mut());
+        }
         self.resize(len, value);
         Ok(())
     }
