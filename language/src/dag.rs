@@ -138,6 +138,11 @@ impl Pool {
         &self.0[constant.0 as usize..]
     }
 
+    #[cfg(test)]
+    pub(crate) fn set(&mut self, constant: Constant, words: &[u64]) {
+        self.0[constant.0 as usize..][..words.len()].copy_from_slice(words);
+    }
+
     #[inline]
     pub(crate) fn digest(&self, constant: Constant) -> Digest {
         let words = self.get(constant);
@@ -160,6 +165,7 @@ pub(crate) struct Dag {
     /// The `case` nodes with no hidden child, in order.
     pub(crate) cases: Vec<NodeId>,
     pub(crate) has_hidden: bool,
+    pub(crate) has_disconnect: bool,
 }
 
 impl Dag {
@@ -167,6 +173,11 @@ impl Dag {
     #[inline]
     pub(crate) fn root(&self) -> NodeId {
         NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Whether the IMR of some node differs from its CMR.
+    pub(crate) fn has_uncommitted_parts(&self) -> bool {
+        !self.witnesses.is_empty() || self.has_disconnect
     }
 
     #[inline]
@@ -179,6 +190,6 @@ impl Dag {
         self.constants.release();
         self.witnesses.release();
         self.cases.release();
-        self.has_hidden = false;
+        (self.has_hidden, self.has_disconnect) = (false, false);
     }
 }

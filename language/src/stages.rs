@@ -9,11 +9,15 @@ use crate::dag::Dag;
 use crate::infer::Typing;
 use crate::roots::{Roots, identity_hash};
 use crate::sharing::TwinSearch;
+use crate::wire::Order;
 use crate::witness::Witnesses;
 use crate::{
     Amr, Arrow, Bounds, Cmr, Constant, CostWindow, Failure, Ihr, JetTable, Node, NodeId, ProgramError,
     TypeId, Types, WitnessId, wire,
 };
+
+/// Calls two functions, at the same time if it can, and returns when both have.
+pub type Join = fn(&mut (dyn FnMut() + Send), &mut (dyn FnMut() + Send));
 
 /// The memory that a program lives in, kept from one program to the next so that small ones allocate nothing.
 #[derive(Default)]
@@ -22,7 +26,7 @@ pub struct Workspace {
     typing: Typing,
     witnesses: Witnesses,
     roots: Roots,
-    path: Vec<NodeId>,
+    order: Order,
     twins: TwinSearch,
     bounds: Vec<NodeBounds>,
 }
@@ -35,9 +39,30 @@ impl Workspace {
         jets: &'w JetTable,
     ) -> Result<Decoded<'w>, Failure<ProgramError>> {
         self.release();
-        wire::decode(program, jets, &mut self.dag, &mut self.roots, &mut self.path)?;
+        wire::decode(program, jets, &mut self.dag, &mut self.order, Some(&mut self.roots))?;
+        self.roots.finish_commitment();
         let cmr = Cmr(self.roots.of(self.dag.root()));
-        Ok(Decoded { space: self, jets, cmr })
+        Ok(Decoded { space: self, jets, cmr, inference: None })
+    }
+
+    /// The same as [`decode`](Self::decode), but it infers the types while it computes the CMR: neither needs the other.
+    /// The outcome of that waits for [`infer_types`](Decoded::infer_types), so errors keep their order.
+    pub fn decode_on_two_cores<'w>(
+        &'w mut self,
+        program: &[u8],
+        jets: &'w JetTable,
+        join: Join,
+    ) -> Result<Decoded<'w>, Failure<ProgramError>> {
+        self.release();
+        let Self { dag, typing, roots, order, .. } = self;
+        wire::decode(program, jets, dag, order, None)?;
+        let (mut commitment, mut inference) = (Err(OutOfMemory), None);
+        join(&mut || commitment = roots.commit_all(dag, jets), &mut || {
+            inference = Some(typing.infer(dag, jets))
+        });
+        commitment?;
+        let cmr = Cmr(roots.of(dag.root()));
+        Ok(Decoded { space: self, jets, cmr, inference })
     }
 
     /// Forgets the last program, and frees whatever it made large.
@@ -46,7 +71,7 @@ impl Workspace {
         self.typing.release();
         self.witnesses.release();
         self.roots.release();
-        self.path.release();
+        self.order.release();
         self.twins.release();
         self.bounds.release();
     }
@@ -57,6 +82,8 @@ pub struct Decoded<'w> {
     space: &'w mut Workspace,
     jets: &'w JetTable,
     cmr: Cmr,
+    /// The outcome of type inference, if that was done ahead.
+    inference: Option<Result<(), Failure<ProgramError>>>,
 }
 
 impl<'w> Decoded<'w> {
@@ -124,12 +151,13 @@ impl<'w> Decoded<'w> {
         &mut self,
         node: NodeId,
     ) -> Result<Vec<(NodeId, [String; 2])>, Failure<ProgramError>> {
+        self.inference = None;
         self.space.typing.sketch_children(&self.space.dag, node, self.jets)
     }
 
     /// Infers the types of all nodes, whatever those of the root turn out to be.
-    pub fn infer_types(self) -> Result<Typed<'w>, Failure<ProgramError>> {
-        self.space.typing.infer(&self.space.dag, self.jets)?;
+    pub fn infer_types(mut self) -> Result<Typed<'w>, Failure<ProgramError>> {
+        self.inference.take().unwrap_or_else(|| self.space.typing.infer(&self.space.dag, self.jets))?;
         Ok(Typed(self))
     }
 }
@@ -202,9 +230,7 @@ impl<'w> Witnessed<'w> {
     pub fn check_sharing(self) -> Result<Shared<'w>, Failure<ProgramError>> {
         let jets = self.jets;
         let Workspace { dag, typing, witnesses, roots, twins, .. } = &mut *self.0.0.space;
-        let suspects = twins.suspects(dag, typing, roots.all())?;
-        roots.identify(suspects, dag, typing, witnesses, jets)?;
-        twins.check(dag, typing, &roots.all()[..suspects])?;
+        twins.check(dag, typing, witnesses, roots, jets)?;
         Ok(Shared { program: self, ihr: None })
     }
 }

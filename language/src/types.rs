@@ -63,12 +63,14 @@ pub struct Arrow {
 struct Entry {
     halves: [TypeId; 2],
     size: Cells,
-    essence: TypeId,
+    /// The id of its essence, above the bits `IS_SUM` and `IS_DENSE`.
+    traits: u32,
     /// The first type made with this one as its newer half, or `UNIT` if there is none yet.
     first_use: TypeId,
-    is_sum: bool,
-    is_dense: bool,
 }
+
+const IS_SUM: u32 = 1;
+const IS_DENSE: u32 = 2;
 
 /// The types of one program.
 #[derive(Clone, Default)]
@@ -76,17 +78,17 @@ pub struct Types {
     entries: Vec<Entry>,
     /// The types that are nobody's `first_use`. Most are, so long chains of types never come here.
     /// The hasher is salted, and only ever decides how long a lookup takes.
-    later_uses: HashMap<Type, TypeId, RandomState>,
+    later_uses: HashMap<u64, TypeId, RandomState>,
 }
 
 impl Types {
     /// The outermost constructor of `id`.
     #[inline]
     pub fn get(&self, id: TypeId) -> Type {
-        let Entry { halves: [a, b], is_sum, .. } = self.entries[id.index()];
+        let Entry { halves: [a, b], traits, .. } = self.entries[id.index()];
         match id {
             TypeId::UNIT => Type::Unit,
-            _ if is_sum => Type::Sum(a, b),
+            _ if traits & IS_SUM != 0 => Type::Sum(a, b),
             _ => Type::Product(a, b),
         }
     }
@@ -112,13 +114,13 @@ impl Types {
     /// What is left of a type after passing through all products that have a half of size 0.
     #[inline]
     pub(crate) fn essence(&self, id: TypeId) -> TypeId {
-        self.entries[id.index()].essence
+        TypeId(self.entries[id.index()].traits >> 2)
     }
 
     /// Whether no value of the type has padding.
     #[inline]
     pub(crate) fn is_dense(&self, id: TypeId) -> bool {
-        self.entries[id.index()].is_dense
+        self.entries[id.index()].traits & IS_DENSE != 0
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -129,14 +131,7 @@ impl Types {
     pub(crate) fn with_words() -> Result<Self, OutOfMemory> {
         let unit = TypeId::UNIT;
         let mut types = Self::default();
-        let entry = Entry {
-            halves: [unit; 2],
-            size: Cells(0),
-            essence: unit,
-            first_use: unit,
-            is_sum: false,
-            is_dense: true,
-        };
+        let entry = Entry { halves: [unit; 2], size: Cells(0), traits: IS_DENSE, first_use: unit };
         types.entries.try_push(entry)?;
         let mut word = types.intern(Type::Sum(unit, unit), None)?;
         for _ in 0..WORD_LOG_MAX {
@@ -166,38 +161,33 @@ impl Types {
         if self.get(first_use) == shape {
             return Ok(first_use);
         }
+        let key = u64::from(matches!(shape, Type::Sum(..))) << 63 | u64::from(a.0) << 32 | u64::from(b.0);
         let in_prelude = prelude
             .filter(|prelude| newer.index() < prelude.len())
-            .and_then(|prelude| prelude.later_uses.get(&shape));
-        if let Some(&id) = in_prelude.or_else(|| self.later_uses.get(&shape)) {
+            .and_then(|prelude| prelude.later_uses.get(&key));
+        if let Some(&id) = in_prelude.or_else(|| self.later_uses.get(&key)) {
             return Ok(id);
         }
         let id = self.append(matches!(shape, Type::Sum(..)), a, b)?;
         self.later_uses.try_reserve(1)?;
-        self.later_uses.insert(shape, id);
+        self.later_uses.insert(key, id);
         Ok(id)
     }
 
     #[inline]
     fn append(&mut self, is_sum: bool, a: TypeId, b: TypeId) -> Result<TypeId, OutOfMemory> {
-        // A node makes only a few types, so 8 million nodes stay far below 2^32 of them.
+        // A node makes only a few types, so 8 million nodes stay far below 2^30 of them.
         let id = TypeId(self.entries.len() as u32);
-        let (left, right) = (self.entries[a.index()], self.entries[b.index()]);
-        let (size, essence) = match (is_sum, left.size, right.size) {
-            (true, ..) => (Cells(1) + left.size.max(right.size), id),
-            (false, Cells(0), size) => (size, right.essence),
-            (false, size, Cells(0)) => (size, left.essence),
-            (false, ..) => (left.size + right.size, id),
+        let (left, right) = (self.size(a), self.size(b));
+        let (size, essence) = match (is_sum, left, right) {
+            (true, ..) => (Cells(1) + left.max(right), id),
+            (false, Cells(0), size) => (size, self.essence(b)),
+            (false, size, Cells(0)) => (size, self.essence(a)),
+            (false, ..) => (left + right, id),
         };
-        let is_dense = left.is_dense && right.is_dense && (!is_sum || left.size == right.size);
-        self.entries.try_push(Entry {
-            halves: [a, b],
-            size,
-            essence,
-            first_use: TypeId::UNIT,
-            is_sum,
-            is_dense,
-        })?;
+        let is_dense = self.is_dense(a) & self.is_dense(b) & (!is_sum | (left == right));
+        let traits = essence.0 << 2 | (u32::from(is_dense) * IS_DENSE) | (u32::from(is_sum) * IS_SUM);
+        self.entries.try_push(Entry { halves: [a, b], size, traits, first_use: TypeId::UNIT })?;
         Ok(id)
     }
 

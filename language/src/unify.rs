@@ -2,6 +2,8 @@
 //!
 //! Cyclic solutions are allowed while solving and found afterwards, so a clash anywhere outranks a cycle anywhere.
 
+use std::hint::select_unpredictable;
+
 use simval_platform::{OutOfMemory, TryVec};
 
 use crate::sketch::Outline;
@@ -32,6 +34,39 @@ pub(crate) enum Binding {
     Open,
 }
 
+/// A [`Binding`] in eight bytes: its kind in the top three bits, and one or two numbers. The largest programs have two
+/// for each node.
+#[derive(Clone, Copy)]
+struct Packed(u64);
+
+impl Packed {
+    #[inline(always)]
+    fn new(binding: Binding) -> Self {
+        let (kind, high, low) = match binding {
+            Binding::Same(parent) => (0, 0, parent.0),
+            Binding::Free => (1, 0, 0),
+            Binding::Known(id) => (2, 0, id.0),
+            Binding::Open => (3, 0, 0),
+            Binding::Sum(a, b) => (4, a.0, b.0),
+            Binding::Product(a, b) => (5, a.0, b.0),
+        };
+        Self(kind << 61 | u64::from(high) << 32 | u64::from(low))
+    }
+
+    #[inline(always)]
+    fn get(self) -> Binding {
+        let (high, low) = (Var((self.0 << 3 >> 35) as u32), Var(self.0 as u32));
+        match self.0 >> 61 {
+            0 => Binding::Same(low),
+            1 => Binding::Free,
+            2 => Binding::Known(TypeId(low.0)),
+            3 => Binding::Open,
+            4 => Binding::Sum(high, low),
+            _ => Binding::Product(high, low),
+        }
+    }
+}
+
 /// Two different constructors were forced to be equal.
 pub(crate) struct Clash;
 
@@ -40,7 +75,7 @@ pub(crate) struct Cycle;
 
 #[derive(Default)]
 pub(crate) struct Unifier {
-    bindings: Vec<Binding>,
+    bindings: Vec<Packed>,
     equations: Vec<(Var, Var)>,
     path: Vec<(Var, Binding)>,
 }
@@ -49,7 +84,7 @@ impl Unifier {
     pub(crate) fn restart(&mut self, prelude: &Types, nodes: usize) -> Result<(), OutOfMemory> {
         // Room for the usual most spares large programs the copies of a growing array.
         self.bindings.try_reset(prelude.len() + 2 * nodes)?;
-        self.bindings.extend((0..prelude.len() as u32).map(|id| Binding::Known(TypeId(id))));
+        self.bindings.extend((0..prelude.len() as u32).map(|id| Packed::new(Binding::Known(TypeId(id)))));
         self.equations.clear();
         self.path.clear();
         Ok(())
@@ -57,9 +92,9 @@ impl Unifier {
 
     #[inline]
     pub(crate) fn add(&mut self, binding: Binding) -> Result<Var, OutOfMemory> {
-        // A node adds only a few variables, so 8 million nodes stay far below 2^32 of them.
+        // A node adds only a few variables, so 8 million nodes stay far below 2^29 of them.
         let var = Var(self.bindings.len() as u32);
-        self.bindings.try_push(binding).map(|()| var)
+        self.bindings.try_push(Packed::new(binding)).map(|()| var)
     }
 
     /// The variable that stands for the class of `var`, and its binding, which is never `Same`.
@@ -70,7 +105,7 @@ impl Unifier {
             let parent = self.parent(var);
             let grandparent = self.parent(parent);
             if parent == grandparent {
-                return (parent, self.bindings[parent.0 as usize]);
+                return (parent, self.bindings[parent.0 as usize].get());
             }
             // Halving the path keeps a look-up logarithmic, amortised.
             self.bind(var, Binding::Same(grandparent));
@@ -80,7 +115,8 @@ impl Unifier {
 
     #[inline(always)]
     fn parent(&self, var: Var) -> Var {
-        if let Binding::Same(parent) = self.bindings[var.0 as usize] { parent } else { var }
+        let Packed(binding) = self.bindings[var.0 as usize];
+        select_unpredictable(binding >> 61 == 0, Var(binding as u32), var)
     }
 
     /// The outermost constructor of `var`, for printing.
@@ -151,10 +187,10 @@ impl Unifier {
         self.resolved(var).or_else(|var| self.intern(var, types, prelude))
     }
 
-    /// Makes the type of `var`, halves first.
+    /// Makes the type of `var`, which stands for its class, halves first.
     #[inline(never)]
     fn intern(&mut self, var: Var, types: &mut Types, prelude: &Types) -> Result<TypeId, Failure<Cycle>> {
-        let (mut var, mut binding) = self.find(var);
+        let (mut var, mut binding) = (var, self.bindings[var.0 as usize].get());
         loop {
             let id = match binding {
                 Binding::Known(id) => id,
@@ -196,7 +232,7 @@ impl Unifier {
 
     #[inline]
     fn bind(&mut self, var: Var, binding: Binding) {
-        self.bindings[var.0 as usize] = binding;
+        self.bindings[var.0 as usize] = Packed::new(binding);
     }
 
     pub(crate) fn release(&mut self) {

@@ -2,7 +2,9 @@
 //!
 //! The compact layout of a sum is its tag and its payload; the padded one has padding between the two.
 
-use simval_platform::{OutOfMemory, TryVec};
+use std::ops::Range;
+
+use simval_platform::{Digest, OutOfMemory, TryVec};
 
 use crate::dag::{Dag, Pool};
 use crate::infer::Typing;
@@ -17,8 +19,9 @@ const PADDING_AHEAD_RATIO: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Value {
-    compact: Constant,
-    compact_bits: u32,
+    /// Where it lies in the stream.
+    start: usize,
+    len: u32,
     padded: Padded,
 }
 
@@ -32,7 +35,6 @@ enum Padded {
 #[derive(Default)]
 pub(crate) struct Witnesses {
     values: Vec<Value>,
-    compact: Pool,
     padded: Pool,
     stream: Vec<u64>,
     pending: Vec<TypeId>,
@@ -66,18 +68,16 @@ impl Witnesses {
             }
             let end = walk(types, ty, &self.stream, start..stream_bits, &mut self.pending, |_, _, _| {})?;
             let len = end.ok_or(ProgramError::WitnessEof { node, start: start as u64 })? - start;
-            let (compact, words) = self.compact.add(len)?;
-            bits::fill(words, &self.stream, start);
             let padded = if len == size.bits() {
                 Padded::SameAsCompact
             } else if size.bits() <= PADDING_AHEAD_RATIO * len {
                 let (padded, target) = self.padded.add(size.bits())?;
-                pad(types, ty, (words, len), target, 0, &mut self.pending)?;
+                pad(types, ty, &self.stream, start..start + len, target, 0, &mut self.pending)?;
                 Padded::Ahead(padded)
             } else {
                 Padded::OnUse
             };
-            self.values.push(Value { compact, compact_bits: len as u32, padded });
+            self.values.push(Value { start, len: len as u32, padded });
             start += len;
         }
 
@@ -91,11 +91,26 @@ impl Witnesses {
         }
     }
 
-    /// A value in the compact layout: its words, and its length in bits.
+    /// A value in the compact layout, 64 bits at a time, with zeros after its end.
     #[inline]
-    pub(crate) fn compact(&self, id: WitnessId) -> (&[u64], usize) {
-        let value = self.values[id.0 as usize];
-        (self.compact.get(value.compact), value.compact_bits as usize)
+    pub(crate) fn compact(&self, id: WitnessId) -> impl Iterator<Item = u64> {
+        let Range { start, end } = self.range(id);
+        let word = move |at: usize| bits::window(&self.stream, at) & u64::MAX << (64 - (end - at).min(64));
+        (start..end).step_by(64).map(word)
+    }
+
+    /// The SHA-256 of a value in the compact layout.
+    pub(crate) fn digest(&self, id: WitnessId) -> Digest {
+        let (len, mut words) = (self.range(id).len(), self.compact(id));
+        let mut next_block = || std::array::from_fn(|_| words.next().unwrap_or(0));
+        let state = (0..len / 512).fold(Digest::INITIAL, |state, _| state.compress_block(&next_block()));
+        state.finish((len / 512) as u64, &next_block(), len % 512)
+    }
+
+    #[inline]
+    fn range(&self, id: WitnessId) -> Range<usize> {
+        let Value { start, len, .. } = self.values[id.0 as usize];
+        start..start + len as usize
     }
 
     /// Writes a value of the type `ty` in the padded layout.
@@ -108,18 +123,19 @@ impl Witnesses {
         target: &mut [u64],
         to: usize,
     ) -> Result<(), OutOfMemory> {
-        let ready = match self.values[id.0 as usize].padded {
-            Padded::SameAsCompact => self.compact(id).0,
-            Padded::Ahead(padded) => self.padded.get(padded),
-            Padded::OnUse => return pad(types, ty, self.compact(id), target, to, &mut Vec::new()),
+        let (ready, from) = match self.values[id.0 as usize].padded {
+            Padded::SameAsCompact => (&self.stream[..], self.range(id).start),
+            Padded::Ahead(padded) => (self.padded.get(padded), 0),
+            Padded::OnUse => {
+                return pad(types, ty, &self.stream, self.range(id), target, to, &mut Vec::new());
+            }
         };
-        bits::copy(target, to, ready, 0, types.size(ty).bits());
+        bits::copy(target, to, ready, from, types.size(ty).bits());
         Ok(())
     }
 
     pub(crate) fn release(&mut self) {
         self.values.release();
-        self.compact.release();
         self.padded.release();
         self.stream.release();
         self.pending.release();
@@ -130,13 +146,14 @@ impl Witnesses {
 fn pad(
     types: &Types,
     ty: TypeId,
-    (compact, len): (&[u64], usize),
+    stream: &[u64],
+    range: Range<usize>,
     target: &mut [u64],
     to: usize,
     pending: &mut Vec<TypeId>,
 ) -> Result<(), OutOfMemory> {
-    walk(types, ty, compact, 0..len, pending, |from, cell, len| {
-        bits::copy(target, to + cell, compact, from, len)
+    walk(types, ty, stream, range, pending, |from, cell, len| {
+        bits::copy(target, to + cell, stream, from, len)
     })
     .map(drop)
 }
@@ -150,7 +167,7 @@ fn walk(
     types: &Types,
     ty: TypeId,
     stream: &[u64],
-    range: std::ops::Range<usize>,
+    range: Range<usize>,
     pending: &mut Vec<TypeId>,
     mut visit: impl FnMut(usize, usize, usize),
 ) -> Result<Option<usize>, OutOfMemory> {

@@ -61,8 +61,7 @@ fn annotate(dag: &Dag, typing: &Typing, witnesses: &Witnesses, type_roots: &[Dig
                 branching([source, target_0, typing.arrow(second).source, target_1])
             }
             Node::Witness(witness) => {
-                let (words, bits) = witnesses.compact(witness);
-                iv.compress(zero, root(source)).compress(root(target), &Digest::of_bits(words, bits))
+                iv.compress(zero, root(source)).compress(root(target), &witnesses.digest(witness))
             }
             _ => iv.compress(zero, root(source)),
         };

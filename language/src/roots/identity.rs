@@ -21,9 +21,9 @@ impl Roots {
         witnesses: &Witnesses,
         jets: &JetTable,
     ) -> Result<(), OutOfMemory> {
-        let Self { digests, disconnected, changed, type_roots } = self;
+        let Self { digests, changed, type_roots, .. } = self;
         let rest = changed.len()..count;
-        if rest.is_empty() || (dag.witnesses.is_empty() && disconnected.is_empty()) {
+        if rest.is_empty() || !dag.has_uncommitted_parts() {
             return Ok(());
         }
         let witness_types = dag.witnesses.iter().filter(|node| rest.contains(&node.index()));
@@ -35,9 +35,8 @@ impl Roots {
             let [s, t] = child_roots(node, digests);
             let imr = match node {
                 Node::Witness(witness) => {
-                    let (words, bits) = witnesses.compact(witness);
                     let type_root = &types[typing.arrow(id).target.index()];
-                    Some(ivs.identity_of_witness.compress(&Digest::of_bits(words, bits), type_root))
+                    Some(ivs.identity_of_witness.compress(&witnesses.digest(witness), type_root))
                 }
                 Node::Disconnect(..) => Some(ivs.identity_of_disconnect.compress(s, t)),
                 _ if node.children().into_iter().flatten().any(|child| changed[child.index()]) => {

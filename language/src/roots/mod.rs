@@ -14,6 +14,7 @@ use std::fmt;
 
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
+use commitment::Window;
 pub(crate) use identity::identity_hash;
 pub use tags::Tag;
 use type_roots::TypeRoots;
@@ -25,11 +26,12 @@ use crate::NodeId;
 #[derive(Default)]
 pub(crate) struct Roots {
     digests: Vec<Digest>,
-    /// The CMR of the second child of each `disconnect`, in order, kept when `digests` moves on.
-    disconnected: Vec<(NodeId, Cmr)>,
+    /// Each `disconnect` in order, with its second child and that one's CMR, kept when `digests` moves on.
+    disconnected: Vec<(NodeId, NodeId, Cmr)>,
     /// For each node whose root has become its IMR, whether that differs from its CMR.
     changed: Vec<bool>,
     type_roots: TypeRoots,
+    window: Window,
 }
 
 impl Roots {
@@ -50,6 +52,7 @@ impl Roots {
         self.disconnected.release();
         self.changed.release();
         self.type_roots.release();
+        self.window.clear();
     }
 }
 

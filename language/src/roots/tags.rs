@@ -47,7 +47,7 @@ const NAMES: [&str; 14] = [
 impl Tag {
     /// Jets, words and hidden nodes have none.
     #[inline]
-    pub(super) fn of(node: Node) -> Option<Self> {
+    pub(crate) fn of(node: Node) -> Option<Self> {
         Some(match node {
             Node::Iden => Self::Iden,
             Node::Unit => Self::Unit,
@@ -87,7 +87,15 @@ pub(super) struct Ivs {
 }
 
 pub(super) static IVS: LazyLock<Ivs> = LazyLock::new(|| {
-    let iv = |parts: &[&str]| Digest::tag(format!("Simplicity\x1f{}", parts.join("\x1f")).as_bytes());
+    // The parts of a tag follow "Simplicity", each after the byte 0x1f. Joining them here needs no allocation.
+    let iv = |parts: &[&str]| {
+        let (mut tag, mut len) = ([0x1f; 40], 0);
+        for part in ["Simplicity"].iter().chain(parts) {
+            tag[len..][..part.len()].copy_from_slice(part.as_bytes());
+            len += part.len() + 1;
+        }
+        Digest::tag(&tag[..len - 1])
+    };
     Ivs {
         // An assertion commits as the `case` that it was pruned from.
         commitment: NAMES
@@ -104,9 +112,22 @@ pub(super) static IVS: LazyLock<Ivs> = LazyLock::new(|| {
 });
 
 impl Ivs {
+    /// Where the CMR of a combinator starts. For one without children, that is its CMR.
+    #[inline(always)]
+    pub(super) fn commitment(&self, tag: Tag) -> &Digest {
+        &self.commitment[tag as usize]
+    }
+
+    /// The roots of two `pair`s, each over its two children.
+    #[inline(always)]
+    pub(super) fn commit_pairs(&self, [a, b, c, d]: [&Digest; 4]) -> [Digest; 2] {
+        let iv = self.commitment(Tag::Pair);
+        Digest::compress_two([(iv, a, b), (iv, c, d)])
+    }
+
     #[inline(always)]
     pub(super) fn commit(&self, tag: Tag, s: &Digest, t: &Digest) -> Digest {
-        let iv = &self.commitment[tag as usize];
+        let iv = self.commitment(tag);
         match tag {
             Tag::Iden | Tag::Unit | Tag::Witness => *iv,
             Tag::InjL | Tag::InjR | Tag::Take | Tag::Drop | Tag::Disconnect => iv.compress(&Digest::ZERO, s),

@@ -1,21 +1,21 @@
 //! From a program's bytes to its nodes.
 
-use simval_platform::TryVec;
+use simval_platform::{OutOfMemory, TryVec};
 
-use super::order::check_canonical_order;
-use super::reader::{Leftover, ReadError, Reader, leftover};
+use super::order::Order;
+use super::reader::{Leftover, ReadError, Reader, leftover, short_number};
 use crate::dag::Dag;
 use crate::jet_table::PathStep;
 use crate::roots::Roots;
 use crate::types::WORD_LOG_MAX;
-use crate::{Constant, Failure, Field, JetTable, Node, NodeId, Place, ProgramError, WitnessId};
+use crate::{Constant, Failure, Field, JetTable, Node, NodeId, Place, ProgramError, Tag, WitnessId};
 
 /// The most nodes that a program may have.
 pub(crate) const DAG_LEN_MAX: u32 = 8_000_000;
 
 const SHORTEST_NODE_BITS: u64 = 4;
 
-/// Fills `dag`, and `roots` with the CMRs; both must be empty. `path` is scratch space.
+/// Fills `dag`, and hands the nodes to `roots` if there are any; both must be empty. `order` is scratch space.
 ///
 /// # Consensus
 ///
@@ -24,27 +24,32 @@ pub(crate) fn decode(
     bytes: &[u8],
     jets: &JetTable,
     dag: &mut Dag,
-    roots: &mut Roots,
-    path: &mut Vec<NodeId>,
+    order: &mut Order,
+    mut roots: Option<&mut Roots>,
 ) -> Result<(), Failure<ProgramError>> {
     let mut decoder = Decoder { reader: Reader::new(bytes), jets, dag };
     let count = decoder.number(Field::NodeCount, DAG_LEN_MAX)?;
     // The count is only a claim; the bytes at hand bound the memory.
     let room = u64::from(count).min(decoder.reader.remaining() / SHORTEST_NODE_BITS);
     decoder.dag.nodes.try_reset(room as usize)?;
-    roots.reserve(room as usize)?;
+    order.restart(room as usize)?;
+    roots.iter_mut().try_for_each(|roots| roots.reserve(room as usize))?;
     for _ in 0..count {
-        let node = decoder.node()?;
-        decoder.dag.nodes.try_push(node)?;
-        // Reading and hashing each wait on their own last step, so in one loop the CPU overlaps them.
-        roots.commit(node, &decoder.dag.constants, jets)?;
+        if !decoder.add_common_node(order, roots.as_deref_mut())? {
+            let node = decoder.node()?;
+            decoder.dag.nodes.try_push(node)?;
+            order.add(node.children())?;
+            if let Some(roots) = &mut roots {
+                roots.commit(node, &decoder.dag.constants, jets)?;
+            }
+        }
     }
     let end = decoder.reader.position();
 
     if let Some(Node::Hidden(_)) = dag.nodes.last() {
         return Err(ProgramError::HiddenRoot { node: dag.root() }.into());
     }
-    check_canonical_order(dag, path)?;
+    order.check(dag)?;
     match leftover(bytes, end) {
         Some(Leftover::Bytes { unread }) => Err(ProgramError::BitstreamTrailingBytes { end, unread }.into()),
         Some(Leftover::NonzeroBits) => Err(ProgramError::BitstreamIllegalPadding { end }.into()),
@@ -59,6 +64,57 @@ struct Decoder<'a> {
 }
 
 impl Decoder<'_> {
+    /// A shortcut for [`node`](Self::node) and what follows it, for eight in ten nodes. It declines whatever is rare or
+    /// wrong, and then has read nothing.
+    ///
+    /// The CPU cannot guess which combinator comes next, so this asks only how many children it has, and only once.
+    #[inline(always)]
+    fn add_common_node(&mut self, order: &mut Order, roots: Option<&mut Roots>) -> Result<bool, OutOfMemory> {
+        // A code and two short numbers take at most 51 bits, so one look sees them all.
+        let (window, id) = (self.reader.peek(), self.current());
+        let code = window >> 59;
+        let child = |used: u32| {
+            let (offset, len) = short_number(window << used)?;
+            let child = NodeId(id.0.checked_sub(offset)?);
+            (!self.is_hidden(child)).then_some((child, used + len))
+        };
+        let node = if code & 0b11101 == 0 {
+            let Some((s, used)) = child(5) else { return Ok(false) };
+            let Some((t, used)) = child(used) else { return Ok(false) };
+            let Ok(()) = self.reader.skip(used) else { return Ok(false) };
+            let tag = if code == 0 { Tag::Comp } else { Tag::Pair };
+            order.add([Some(s), Some(t)])?;
+            if let Some(roots) = roots {
+                roots.commit_binary(tag, s, t)?;
+            }
+            if code == 0 { Node::Comp(s, t) } else { Node::Pair(s, t) }
+        } else if code >> 2 == 1 {
+            let Some((s, used)) = child(5) else { return Ok(false) };
+            let Ok(()) = self.reader.skip(used) else { return Ok(false) };
+            let tag = [Tag::InjL, Tag::InjR, Tag::Take, Tag::Drop][code as usize % 4];
+            order.add([Some(s), None])?;
+            if let Some(roots) = roots {
+                roots.commit_unary(tag, s)?;
+            }
+            match tag {
+                Tag::InjL => Node::InjL(s),
+                Tag::InjR => Node::InjR(s),
+                Tag::Take => Node::Take(s),
+                _ => Node::Drop(s),
+            }
+        } else if code >> 1 == 0b0100 && self.reader.skip(5).is_ok() {
+            let (tag, node) = if code == 0b01000 { (Tag::Iden, Node::Iden) } else { (Tag::Unit, Node::Unit) };
+            order.add([None, None])?;
+            if let Some(roots) = roots {
+                roots.commit_leaf(tag)?;
+            }
+            node
+        } else {
+            return Ok(false);
+        };
+        self.dag.nodes.try_push(node).map(|()| true)
+    }
+
     #[inline(always)]
     fn node(&mut self) -> Result<Node, Failure<ProgramError>> {
         let start = self.reader.position();
@@ -81,7 +137,10 @@ impl Decoder<'_> {
                     (0b00001, false, true) => Node::AssertL(s, t),
                     (0b00001, true, false) => Node::AssertR(s, t),
                     (0b00010, false, false) => Node::Pair(s, t),
-                    (_, false, false) => Node::Disconnect(s, t),
+                    (_, false, false) => {
+                        self.dag.has_disconnect = true;
+                        Node::Disconnect(s, t)
+                    }
                     (_, true, _) => return Err(self.hidden_child(s)),
                     (_, _, true) => return Err(self.hidden_child(t)),
                 }
@@ -175,7 +234,7 @@ impl Decoder<'_> {
 
     #[inline]
     fn is_hidden(&self, node: NodeId) -> bool {
-        matches!(self.dag.nodes[node.index()], Node::Hidden(_))
+        self.dag.has_hidden && matches!(self.dag.nodes[node.index()], Node::Hidden(_))
     }
 
     #[cold]

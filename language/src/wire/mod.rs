@@ -5,4 +5,5 @@ mod order;
 mod reader;
 
 pub(crate) use decode::{DAG_LEN_MAX, decode};
+pub(crate) use order::Order;
 pub(crate) use reader::{Leftover, leftover};

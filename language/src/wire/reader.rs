@@ -7,6 +7,31 @@ pub(super) enum ReadError {
     OutOfRange,
 }
 
+/// For the first eight bits of a number below 2^16: how many bits precede its last field, and that field's width.
+const LAST_FIELDS: [(u8, u8); 256] = {
+    let mut table = [(0, 0); 256];
+    let mut byte = 0;
+    while byte < 0b1111_0000 {
+        let mut fields = (byte as u8).leading_ones();
+        let (mut used, mut width) = (fields + 1, (fields > 0) as u32);
+        while fields > 1 {
+            (used, width) = (used + width, 1 << width | (byte as u32) << (24 + used) >> (32 - width));
+            fields -= 1;
+        }
+        table[byte] = (used as u8, width as u8);
+        byte += 1;
+    }
+    table
+};
+
+/// The number at the top of `window` and its length in bits, if it is below 2^16.
+#[inline(always)]
+pub(super) fn short_number(window: u64) -> Option<(u32, u32)> {
+    let (before, width) = LAST_FIELDS[(window >> 56) as usize];
+    let value = (window << before >> 1 | 1 << 63) >> (63 - width);
+    (before != 0).then_some((value as u32, u32::from(before + width)))
+}
+
 pub(super) struct Reader<'a> {
     bytes: &'a [u8],
     position: u64,
@@ -54,11 +79,17 @@ impl<'a> Reader<'a> {
     /// Reads a number from 1 to 2^31 − 1: d ones, a zero, and d fields, each giving the width of the next.
     #[inline(always)]
     pub(super) fn number(&mut self) -> Result<u32, ReadError> {
+        match short_number(self.peek()) {
+            Some((value, used)) => self.skip(used).map(|()| value),
+            None => self.number_by_fields(),
+        }
+    }
+
+    /// The plain twin of [`number`](Self::number), which leaves the longest numbers to it.
+    #[inline(always)]
+    fn number_by_fields(&mut self) -> Result<u32, ReadError> {
         // The longest number has 5 + 1 + 3 + 15 + 30 bits, so one look sees all of it.
         let window = self.peek();
-        if window >> 63 == 0 {
-            return self.skip(1).map(|()| 1);
-        }
         let fields = window.leading_ones();
         if fields > 4 {
             return Err(ReadError::OutOfRange);
@@ -120,6 +151,16 @@ mod tests {
             assert_eq!(number(bits), Ok(value));
         }
         assert_eq!(number(&format!("11110 0 00 1110 {}", "1".repeat(30))), Ok(i32::MAX as u32));
+    }
+
+    #[test]
+    fn the_table_agrees_with_the_fields_wherever_the_stream_ends() {
+        for bytes in (0..=u16::MAX).map(|start| [(start >> 8) as u8, start as u8, 0xa7, 0x5c]) {
+            for len in 0..=bytes.len() {
+                let (mut quick, mut plain) = (Reader::new(&bytes[..len]), Reader::new(&bytes[..len]));
+                assert_eq!((quick.number(), quick.position), (plain.number_by_fields(), plain.position));
+            }
+        }
     }
 
     #[test]

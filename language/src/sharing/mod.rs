@@ -1,22 +1,29 @@
 //! Maximal sharing: no two nodes of a program may have the same identity.
 
+mod fingerprint;
+#[cfg(test)]
+mod tests;
+
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
 use crate::dag::Dag;
 use crate::infer::Typing;
-use crate::{DAG_LEN_MAX, Failure, Node, NodeId, ProgramError};
+use crate::roots::Roots;
+use crate::witness::Witnesses;
+use crate::{DAG_LEN_MAX, Failure, JetTable, Node, NodeId, ProgramError};
 
 /// A sort key is a fingerprint of a node's identity, above this many bits of its number.
 const NODE_BITS: u32 = DAG_LEN_MAX.ilog2() + 1;
 
 /// A large program's keys are dealt into piles of about this many, so that the sieve of each fits a core's own cache.
-const KEYS_PER_PILE: usize = 1 << 15;
+const KEYS_PER_PILE: usize = if cfg!(test) { 8 } else { 1 << 15 };
 
 /// Finds nodes with the same root and the same types.
 #[derive(Default)]
 pub(crate) struct TwinSearch {
     piles: Vec<Vec<u64>>,
     sieve: Vec<[u64; 2]>,
+    fingerprints: Vec<u64>,
 }
 
 impl TwinSearch {
@@ -28,46 +35,58 @@ impl TwinSearch {
         &mut self,
         dag: &Dag,
         typing: &Typing,
-        imrs: &[Digest],
+        witnesses: &Witnesses,
+        roots: &mut Roots,
+        jets: &JetTable,
     ) -> Result<(), Failure<ProgramError>> {
+        let suspects = self.suspects(dag, typing, witnesses, roots.all())?;
+        roots.identify(suspects, dag, typing, witnesses, jets)?;
+        let imrs = &roots.all()[..suspects];
         let mut earliest: Option<(NodeId, NodeId)> = None;
-        self.for_each_pair(dag, typing, imrs, |first, second| {
+        let is_hidden = |index: usize| matches!(dag.nodes[index], Node::Hidden(_));
+        let identity = |index: usize| (imrs[index], is_hidden(index));
+        self.for_each_pair(typing, imrs.iter().map(|imr| imr.0[0]), identity, |first, second| {
             earliest = earliest.filter(|&(_, known)| known < second).or(Some((first, second)));
         })?;
         earliest.map_or(Ok(()), |(first, second)| Err(ProgramError::Unshared { first, second }.into()))
     }
 
-    /// How many nodes, from the first on, need their IMR computed for `check`.
+    /// How many nodes, from the first on, need their IMR.
     ///
-    /// Equal IMRs imply equal CMRs, so no node after the last that shares its CMR and types can have a twin. Only a
-    /// hidden node breaks that implication: it can stand for the IMR of a branch in place of its CMR.
-    pub(crate) fn suspects(
+    /// Twins have equal [`fingerprint`]s, so no node after the last that shares its fingerprint and
+    /// its types can have one.
+    fn suspects(
         &mut self,
         dag: &Dag,
         typing: &Typing,
+        witnesses: &Witnesses,
         cmrs: &[Digest],
     ) -> Result<usize, OutOfMemory> {
-        if dag.has_hidden {
+        if !dag.has_uncommitted_parts() {
             return Ok(dag.nodes.len());
         }
-        let mut count = 0;
-        self.for_each_pair(dag, typing, cmrs, |_, second| count = count.max(second.index() + 1))?;
+        let (mut prints, mut count) = (std::mem::take(&mut self.fingerprints), 0);
+        fingerprint::compute(dag, typing, witnesses, cmrs, &mut prints)?;
+        let note = |_, second: NodeId| count = count.max(second.index() + 1);
+        self.for_each_pair(typing, prints.iter().copied(), |index| prints[index], note)?;
+        prints.release();
+        self.fingerprints = prints;
         Ok(count)
     }
 
-    /// Among the nodes that `roots` covers, visits each that has an earlier twin, after the nearest such twin.
-    fn for_each_pair(
+    /// Visits each node that has the types and the `identity` of an earlier one, after the nearest such node.
+    ///
+    /// It looks at as many nodes as it gets `hashes`, which must be equal where their identities are.
+    fn for_each_pair<I: Ord>(
         &mut self,
-        dag: &Dag,
         typing: &Typing,
-        roots: &[Digest],
+        hashes: impl ExactSizeIterator<Item = u64>,
+        identity: impl Fn(usize) -> I,
         mut visit: impl FnMut(NodeId, NodeId),
     ) -> Result<(), OutOfMemory> {
-        self.deal(typing, roots)?;
+        self.deal(typing, hashes)?;
         let node_of = |key: u64| NodeId((key % (1 << NODE_BITS)) as u32);
-        let identity = |node: NodeId| {
-            (roots[node.index()], typing.arrow(node), matches!(dag.nodes[node.index()], Node::Hidden(_)))
-        };
+        let identity = |node: NodeId| (identity(node.index()), typing.arrow(node));
         for keys in &mut self.piles {
             drop_unique(keys, &mut self.sieve)?;
             // Sorting has no bad case. Nodes that were ground to one fingerprint are only sorted once more, in full.
@@ -87,16 +106,20 @@ impl TwinSearch {
     }
 
     /// Makes a key for each node. Those with one fingerprint come to one pile.
-    fn deal(&mut self, typing: &Typing, roots: &[Digest]) -> Result<(), OutOfMemory> {
-        let count = roots.len().div_ceil(KEYS_PER_PILE).next_power_of_two();
+    fn deal(
+        &mut self,
+        typing: &Typing,
+        hashes: impl ExactSizeIterator<Item = u64>,
+    ) -> Result<(), OutOfMemory> {
+        let count = hashes.len().div_ceil(KEYS_PER_PILE).next_power_of_two();
         self.piles.try_resize(count, Vec::new())?;
         // An even share and a little more; a pile that gets more than that grows.
-        let share = roots.len() / count;
+        let share = hashes.len() / count;
         self.piles.iter_mut().try_for_each(|pile| pile.try_reset(share + share / 16))?;
-        for (index, root) in roots.iter().enumerate() {
+        for (index, hash) in hashes.enumerate() {
             let arrow = typing.arrow(NodeId(index as u32));
             let types = u64::from(arrow.source.0) << 32 | u64::from(arrow.target.0);
-            let fingerprint = (root.0[0] ^ types).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> NODE_BITS;
+            let fingerprint = fingerprint::mix(hash, types) >> NODE_BITS;
             self.piles[fingerprint as usize & (count - 1)]
                 .try_push(fingerprint << NODE_BITS | index as u64)?;
         }
