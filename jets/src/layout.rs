@@ -30,6 +30,12 @@ impl<'a> Reader<'a> {
         T::read(self)
     }
 
+    /// Says that `count` more bits will be read, which then need no bounds check each.
+    #[inline(always)]
+    pub(crate) fn expect(&mut self, count: usize) {
+        let _ = self.words[(self.at + count - 1) / 64];
+    }
+
     /// Reads 1 to 64 bits.
     #[inline(always)]
     pub(crate) fn bits(&mut self, count: u32) -> u64 {

@@ -145,6 +145,7 @@ pub(crate) fn contextual<'a, I: Read, O: Write>(
     output: &mut [u64],
     context: &mut Context<'a>,
 ) -> Result<(), Halt> {
-    Writer::new(output).write(jet(context, Reader::new(input).read())?);
+    // With one bounds check, the writes to each word merge into one.
+    Writer::new(&mut output[..O::BITS.div_ceil(64)]).write(jet(context, Reader::new(input).read())?);
     Ok(())
 }
