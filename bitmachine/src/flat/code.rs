@@ -14,7 +14,7 @@ const MEMORY_WORDS_MAX: usize = 1 << 20;
 const CODE_LEN_MAX: usize = 1 << 21;
 
 /// From this length on, one instruction copies faster than a move for each word.
-const BULK_BITS_MIN: u32 = 6 * 64;
+pub(super) const BULK_BITS_MIN: u32 = 6 * 64;
 
 /// Where the input of a jet is gathered. It lies below every other slot.
 pub(super) const JET_INPUT_SLOT: u32 = 0;
@@ -147,12 +147,39 @@ impl Code {
         }
     }
 
-    /// Adds the code that assembles `value` in `slot`. No part of it may lie there, unless all of it already does.
+    /// Whether moves have been made since the last instruction.
+    pub(super) fn has_loose_moves(&self) -> bool {
+        self.instructions.last().map_or(0, |last| last.end_move as usize) < self.moves.len()
+    }
+
+    /// Lets each jump from `start` on skip the jumps that it lands on, and return at once if it lands on a return.
+    pub(super) fn shorten_jumps(&mut self, start: u32) {
+        for at in (start as usize..self.instructions.len()).rev() {
+            if let Action::Jump { target } = self.instructions[at].action
+                && let Instruction { first_move, end_move, action } = self.instructions[target as usize]
+                && first_move == end_move
+                && matches!(action, Action::Jump { .. } | Action::Return { .. })
+            {
+                self.instructions[at].action = action;
+            }
+        }
+    }
+
+    /// Adds the code that assembles `value` in `slot`. No part of it may lie there, unless its first already does.
     pub(super) fn gather(&mut self, value: &[Fragment], slot: u32) -> Result<(), GiveUp> {
         let mut to = 64 * slot;
-        for &Fragment { source, len } in value {
+        for (index, &Fragment { source, len }) in value.iter().enumerate() {
+            let is_last = index + 1 == value.len();
             match source {
-                Source::Memory(from) if from == to && value.len() == 1 => {}
+                Source::Memory(from) if from == to && is_last => {}
+                // The next move takes the start of its word from this one.
+                Source::Memory(from) if from == to => {
+                    self.transfer(from + len / 64 * 64, to + len / 64 * 64, len % 64)?
+                }
+                // Nothing follows in the last word, so one copy can do it all.
+                Source::Memory(from) if is_last && len >= BULK_BITS_MIN + 64 => {
+                    self.transfer(from, to, (to + len).next_multiple_of(64) - to)?
+                }
                 Source::Memory(from) => self.transfer(from, to, len)?,
                 Source::Literal(bits) => {
                     let from = 64 * self.constant(&[bits])?;

@@ -64,7 +64,9 @@ pub(super) fn execute(
 /// The two ranges never overlap.
 #[inline]
 fn copy(memory: &mut [u64], from_bit: usize, slot: usize, words: usize) {
-    if from_bit < 64 * slot {
+    if from_bit.is_multiple_of(64) {
+        memory.copy_within(from_bit / 64..from_bit / 64 + words, slot);
+    } else if from_bit < 64 * slot {
         let (source, target) = memory.split_at_mut(slot);
         bits::fill(&mut target[..words], source, from_bit);
     } else {

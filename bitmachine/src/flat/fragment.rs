@@ -17,7 +17,7 @@ pub(super) enum Source {
     Padding,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Fragment {
     pub(super) source: Source,
     pub(super) len: u32,

@@ -2,19 +2,23 @@
 //!
 //! Each slot is written by one place in the code (or by the two arms of one branch) before anything refers to it, so
 //! a fragment stays true for as long as it exists. The slots of a subroutine are the exception, since the next call
-//! reuses them: its caller copies the result out at once.
+//! reuses them: its caller copies the result out at once. The room after a jet's result is no part of any fragment.
 
 use simval_jets::{JetCall, Jets, Native};
 use simval_language::{Bounded, JetId, Node, NodeId, TypeId};
 use simval_platform::TryVec;
 
 use super::GiveUp;
-use super::code::{Action, Code, JET_INPUT_SLOT};
+use super::code::{Action, BULK_BITS_MIN, Code, JET_INPUT_SLOT};
 use super::fragment::{Cursor, Fragment, Inputs, Outer, Outputs, Source};
 use super::plan::Plan;
 
 /// A value in more fragments than this is gathered into one before it is read. That bounds the moves for each reader.
 const INPUT_FRAGMENTS_MAX: usize = 24;
+
+/// A large result of a jet has room for this many bits after it. Hashing jets take the context that the last one gave,
+/// followed by their message, and that context then need not move.
+const ROOM_BITS: u32 = 512;
 
 /// A node to lower. `slot` is given if its output is all of a value that is bound for that slot.
 #[derive(Clone, Copy)]
@@ -70,11 +74,14 @@ pub(super) struct Lowering {
     inputs: Inputs,
     outputs: Outputs,
     pending: Vec<Pending>,
+    /// The latest value with `ROOM_BITS` after it, which only the input of a jet may use.
+    roomy: Option<Fragment>,
 }
 
 impl Lowering {
     pub(super) fn lower(&mut self, program: &Bounded, jets: &Jets, plan: &Plan) -> Result<(), GiveUp> {
         self.code.restart()?;
+        self.roomy = None;
         self.places.clear();
         self.places.try_resize(program.nodes().len(), Place::Nowhere)?;
         let work_max = plan.work_max(program);
@@ -94,6 +101,7 @@ impl Lowering {
             self.body(program, jets, Job { node, input, slot: Some(output_slot) })?;
             self.code.gather(self.outputs.value(), output_slot)?;
             self.code.emit(if node == root { Action::Halt } else { Action::Return { link_slot } })?;
+            self.code.shorten_jumps(target);
             if self.code.work > work_max {
                 return Err(GiveUp);
             }
@@ -203,7 +211,8 @@ impl Lowering {
                 None
             }
             Pending::RightArm { outer, right, slot, branch, work_before } => {
-                let jump = self.end_arm(outer, slot)?;
+                self.store(outer, slot)?;
+                let jump = self.code.emit(Action::Jump { target: 0 })?;
                 self.code.land(branch);
                 let left_work = std::mem::replace(&mut self.code.work, work_before);
                 let len = size(program, program.arrow(right.node).target);
@@ -217,10 +226,12 @@ impl Lowering {
                 Some(right)
             }
             Pending::Join { outer, slot, len, jump, left_work } => {
+                self.store(outer, slot)?;
                 // The right arm's moves need an instruction of their own, since the left arm must skip them.
-                let fall_through = self.end_arm(outer, slot)?;
+                if self.code.has_loose_moves() {
+                    self.code.emit(Action::Jump { target: self.code.next_target() + 1 })?;
+                }
                 self.code.land(jump);
-                self.code.land(fall_through);
                 self.code.work = self.code.work.max(left_work);
                 self.outputs.push(Fragment::in_slot(slot, len))?;
                 None
@@ -276,16 +287,22 @@ impl Lowering {
         input_len: u32,
         output_len: u32,
     ) -> Result<(), GiveUp> {
-        let output_slot = self.slot_or_fresh(job.slot, output_len)?;
-        let first = self.inputs.slice(job.input, input_len).next();
-        let input_slot = match first {
-            Some(Fragment { source: Source::Memory(at), len })
-                if len == input_len && at.is_multiple_of(64) && at + len <= 64 * output_slot =>
+        let is_roomy = job.slot.is_none() && output_len >= BULK_BITS_MIN;
+        let output_slot = self.slot_or_fresh(job.slot, output_len + u32::from(is_roomy) * ROOM_BITS)?;
+        let input_slot = match self.inputs.slice(job.input, input_len).next() {
+            Some(first @ Fragment { source: Source::Memory(at), len })
+                if at.is_multiple_of(64)
+                    && at + input_len <= 64 * output_slot
+                    && input_len - len <= u32::from(self.roomy == Some(first)) * ROOM_BITS =>
             {
                 at / 64
             }
-            _ => self.gather_input(job.input, input_len, JET_INPUT_SLOT).map(|()| JET_INPUT_SLOT)?,
+            _ => JET_INPUT_SLOT,
         };
+        self.gather_input(job.input, input_len, input_slot)?;
+        if is_roomy {
+            self.roomy = Some(Fragment::in_slot(output_slot, output_len));
+        }
         let call = JetCall { node: job.node, jet };
         self.code.emit(Action::Jet { native, call, input_slot, output_slot })?;
         self.outputs.push(Fragment::in_slot(output_slot, output_len))
@@ -334,12 +351,6 @@ impl Lowering {
         let outer = self.outputs.begin();
         self.outputs.extend(self.inputs.slice(input, len))?;
         self.store(outer, slot)
-    }
-
-    /// Stores an arm's result, and returns the jump that leaves the arm.
-    fn end_arm(&mut self, outer: Outer, slot: u32) -> Result<u32, GiveUp> {
-        self.store(outer, slot)?;
-        self.code.emit(Action::Jump { target: 0 })
     }
 
     fn store(&mut self, outer: Outer, slot: u32) -> Result<(), GiveUp> {

@@ -80,12 +80,12 @@ impl Plan {
     /// Each step costs at least 100, so within a budget these sums stay below 2^26.
     fn count_steps(&mut self, nodes: &[Node]) {
         for (index, node) in nodes.iter().enumerate() {
-            let [s, t] =
-                node.children().map(|child| child.map_or(0, |child| self.entries[child.index()].steps));
-            self.entries[index].steps = match node {
-                Node::Hidden(_) => 0,
-                Node::Case(..) => 1 + s.max(t),
-                _ => 1 + s + t,
+            let steps = |child: NodeId| self.entries[child.index()].steps;
+            self.entries[index].steps = match *node {
+                Node::Comp(s, t) | Node::Pair(s, t) | Node::Disconnect(s, t) => 1 + steps(s) + steps(t),
+                Node::InjL(s) | Node::InjR(s) | Node::Take(s) | Node::Drop(s) => 1 + steps(s),
+                Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => 1 + steps(s).max(steps(t)),
+                _ => u32::from(!matches!(node, Node::Hidden(_))),
             };
         }
     }
