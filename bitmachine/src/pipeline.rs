@@ -4,12 +4,15 @@ use std::cell::RefCell;
 
 use simval_jets::Context;
 use simval_language::{
-    Amr, Bounded, Bounds, Cmr, CostWindow, Decoded, Failure, JetTable, ProgramError, Shared, Typed,
+    Amr, Bounded, Bounds, Cmr, CostWindow, Decoded, Failure, JetTable, Join, ProgramError, Shared, Typed,
     Witnessed, Workspace,
 };
 use simval_platform::OutOfMemory;
 
 use crate::{Machine, Observer, RunError};
+
+/// From this many bytes on, a program takes far longer to decode than a second core does to join in.
+const TWO_CORES_LEN_MIN: usize = 1 << 16;
 
 /// A program and its witness data, with what they must satisfy.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +89,7 @@ pub enum Fault {
 pub struct Scratch {
     workspace: Workspace,
     machine: Machine,
+    second_core: Option<fn() -> Option<Join>>,
 }
 
 impl Scratch {
@@ -97,8 +101,15 @@ impl Scratch {
         let result = work(&mut scratch);
         scratch.workspace.release();
         scratch.machine.release();
+        scratch.second_core = None;
         let _ = KEPT.try_with(|kept| kept.replace(Some(scratch)));
         result
+    }
+
+    /// Lets large programs use a second core, for as long as this space is lent. `ask` is called for each of those
+    /// only, and says how, if there is such a core.
+    pub fn offer_second_core(&mut self, ask: fn() -> Option<Join>) {
+        self.second_core = Some(ask);
     }
 
     /// Takes a program through the stages, and shows it to `at_stage` after each.
@@ -112,13 +123,18 @@ impl Scratch {
         setting: Setting,
         mut at_stage: impl FnMut(Stage) -> Result<Option<T>, OutOfMemory>,
     ) -> Result<Option<T>, Failure<Fault>> {
-        let Self { workspace, machine } = self;
+        let Self { workspace, machine, second_core } = self;
         let (jets, mut context): (&JetTable, _) = match setting {
             Setting::Table(jets) => (jets, None),
             Setting::Input(context) => (context.jets(), Some(context)),
         };
 
-        let mut decoded = workspace.decode(claim.program, jets).map_err(fault)?;
+        let join = second_core.filter(|_| claim.program.len() >= TWO_CORES_LEN_MIN).and_then(|ask| ask());
+        let mut decoded = match join {
+            Some(join) => workspace.decode_on_two_cores(claim.program, jets, join),
+            None => workspace.decode(claim.program, jets),
+        }
+        .map_err(fault)?;
         if let stop @ Some(_) = at_stage(Stage::Decoded(&mut decoded))? {
             return Ok(stop);
         }

@@ -12,7 +12,7 @@ use simval_jets::{Deferred, JetCall};
 use simval_platform::{OutOfMemory, TryVec};
 
 use crate::job::Job;
-use crate::{SpendError, Verdict};
+use crate::{Spend, SpendError, Verdict};
 
 /// Anyone can attach any program to someone else's output. A spend with more budget than this, in weight units, has
 /// its commitment settled before it runs, so that a forged one costs about as little as it does without batching.
@@ -21,12 +21,21 @@ const UNPROVEN_BUDGET_MAX: u64 = 1000;
 /// Settles the commitments that have to be known before their spends run.
 pub(crate) fn settle_heavy_commitments(jobs: &mut [Job], is_parallel: bool) -> Result<(), OutOfMemory> {
     let mut batch = Batch::default();
-    for (position, job) in jobs.iter().enumerate() {
-        let is_due =
-            !job.needs_no_run && !job.commitment_holds && job.spend.budget().to_wu() > UNPROVEN_BUDGET_MAX;
-        if is_due && let Ok(leaf) = job.spend.leaf() {
-            batch.record(position, |checks| checks.push(job.spend.commitment(&leaf.control), None))??;
-        }
+    let is_due = |job: &Job| {
+        !job.needs_no_run && !job.commitment_holds && job.spend.budget().to_wu() > UNPROVEN_BUDGET_MAX
+    };
+    let due = jobs.iter().enumerate().filter(|(_, job)| is_due(job));
+    let mut due =
+        due.filter_map(|(position, job)| Some((position, &job.spend, job.spend.leaf().ok()?.control)));
+    let mut record = |position, check| batch.record(position, |checks| checks.push(check, None))?;
+    while let Some((position, spend, control)) = due.next() {
+        let Some((next_position, next_spend, next_control)) = due.next() else {
+            record(position, spend.commitment(&control))?;
+            break;
+        };
+        let [check, next_check] = Spend::commitments([(spend, &control), (next_spend, &next_control)]);
+        record(position, check)?;
+        record(next_position, next_check)?;
     }
     batch.settle(is_parallel)?;
     for owner in &batch.owners {

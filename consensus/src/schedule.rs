@@ -133,6 +133,11 @@ impl Call<'_, '_> {
         mut with_checks: impl FnMut(usize, &mut dyn FnMut(Checks) -> Verdict) -> Verdict,
     ) {
         Scratch::with(|scratch| {
+            if self.options.parallel {
+                scratch.offer_second_core(|| {
+                    (rayon::current_num_threads() > 1).then_some(|a, b| _ = rayon::join(a, b))
+                });
+            }
             let mut position = 0;
             for neighbours in jobs.chunk_by_mut(|a, b| a.at.transaction == b.at.transaction) {
                 let (transaction, own) = (neighbours[0].at.transaction, OnceCell::new());

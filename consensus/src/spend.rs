@@ -126,9 +126,20 @@ impl<'a> Spend<'a> {
 
     /// The check that the output key commits to the leaf (BIP-341).
     pub(crate) fn commitment(&self, control: &ControlBlock) -> Check {
+        self.commitment_by(control, control.tweak(self.rules.tags, self.script()))
+    }
+
+    /// The [`commitment`](Self::commitment)s of two spends, in little more time than one.
+    pub(crate) fn commitments(both: [(&Self, &ControlBlock); 2]) -> [Check; 2] {
+        let tweaks =
+            ControlBlock::tweaks(both.map(|(spend, control)| (control, &**spend.rules.tags, spend.script())));
+        [0, 1].map(|lane| both[lane].0.commitment_by(both[lane].1, tweaks[lane]))
+    }
+
+    fn commitment_by(&self, control: &ControlBlock, tweak: Digest) -> Check {
         Check::Commitment {
             internal_key: control.internal_key.0,
-            tweak: control.tweak(self.rules.tags, self.script()).0,
+            tweak: tweak.0,
             output_key: Digest::from_bytes(self.output_key).0,
             odd: control.output_key_is_odd,
         }

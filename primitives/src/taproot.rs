@@ -91,9 +91,28 @@ impl<'a> ControlBlock<'a> {
 
     /// The scalar that takes the internal key to the output key, if the output commits to a leaf with `script`.
     pub fn tweak(&self, tags: &Tags, script: &[u8]) -> Digest {
-        let leaf = tags.script_hash(self.version, script);
-        let root =
-            self.path.iter().fold(leaf, |node, sibling| tags.branch_hash(node, Digest::from_bytes(sibling)));
+        self.tweak_from(tags, tags.script_hash(self.version, script), 0)
+    }
+
+    /// The [`tweak`](Self::tweak)s of two leaves. Their paths are hashed side by side, as far as both go.
+    pub fn tweaks(leaves: [(&Self, &Tags, &[u8]); 2]) -> [Digest; 2] {
+        let mut nodes = leaves.map(|(control, tags, script)| tags.script_hash(control.version, script));
+        let shared_len = leaves[0].0.path.len().min(leaves[1].0.path.len());
+        for step in 0..shared_len {
+            let siblings = leaves.map(|(control, ..)| Digest::from_bytes(&control.path[step]));
+            nodes = Digest::tagged_two([0, 1].map(|lane| {
+                let (node, sibling) = (&nodes[lane], &siblings[lane]);
+                (&leaves[lane].1.branch, node.min(sibling), node.max(sibling))
+            }));
+        }
+        [0, 1].map(|lane| leaves[lane].0.tweak_from(leaves[lane].1, nodes[lane], shared_len))
+    }
+
+    /// The tweak, from the hash of the node that is `height` steps above the leaf.
+    fn tweak_from(&self, tags: &Tags, node: Digest, height: usize) -> Digest {
+        let root = self.path[height..]
+            .iter()
+            .fold(node, |node, sibling| tags.branch_hash(node, Digest::from_bytes(sibling)));
         tags.tweak_hash(self.internal_key, root)
     }
 }
@@ -111,5 +130,25 @@ impl<'a> TapLeaf<'a> {
     /// `None` unless the control block is [well formed](ControlBlock::new).
     pub fn new(control_block: &'a [u8], script: &[u8; 32]) -> Option<Self> {
         Some(Self { control: ControlBlock::new(control_block)?, script: Digest::from_bytes(script) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_paths_of_any_lengths_give_the_tweaks_that_they_give_alone() {
+        let bytes = Vec::from_iter((0..400u32).map(|index| (index.wrapping_mul(0x9e37_79b9) >> 24) as u8));
+        let tags = [Tags::new(b"a", b"b", b"c"), Tags::new(b"d", b"e", b"f")];
+        for steps in (0..5).flat_map(|first| (0..5).map(move |second| [first, second])) {
+            let controls =
+                [0, 1].map(|lane| ControlBlock::new(&bytes[99 * lane..][..33 + 32 * steps[lane]]).unwrap());
+            let leaves = [0, 1].map(|lane| (&controls[lane], &tags[lane], &bytes[..32 + lane]));
+            assert_eq!(
+                ControlBlock::tweaks(leaves),
+                leaves.map(|(control, tags, script)| control.tweak(tags, script))
+            );
+        }
     }
 }

@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Block, Digest};
+use super::{Block, Compression, Digest};
 
 /// What follows a message of 32 bytes in its block.
 const AFTER_ONE_DIGEST: Digest = Digest([1 << 63, 0, 0, 256]);
-
-/// The block that follows a message of 64 bytes.
-const AFTER_TWO_DIGESTS: [Digest; 2] = [Digest([1 << 63, 0, 0, 0]), Digest([0, 0, 0, 512])];
 
 impl Digest {
     /// Sets each of `hashes` to the SHA-256 of its message, which is given in parts that follow one another.
@@ -54,17 +51,28 @@ impl Digest {
     /// Sets the first half of `hashes` to the SHA-256 of each two neighbours, as one level of a Merkle tree, and
     /// returns that half. An odd hash at the end is left out.
     pub fn hash_pairs(hashes: &mut [Self]) -> &mut [Self] {
-        let (count, [ending, length]) = (hashes.len() / 2, &AFTER_TWO_DIGESTS);
+        let count = hashes.len() / 2;
         for at in (0..count).step_by(2) {
             // The last pair of an odd number fills both lanes.
             let lanes = [at, (at + 1).min(count - 1)];
-            let states =
-                Self::compress_two(lanes.map(|at| (&Self::INITIAL, &hashes[2 * at], &hashes[2 * at + 1])));
             [hashes[lanes[0]], hashes[lanes[1]]] =
-                Self::compress_two(states.each_ref().map(|state| (state, ending, length)));
+                finish_two(0, lanes.map(|at| (&Self::INITIAL, &hashes[2 * at], &hashes[2 * at + 1])));
         }
         &mut hashes[..count]
     }
+
+    /// Completes two [tagged](Self::tagged) hashes, each from its midstate and the two halves of its 64 bytes.
+    #[inline]
+    pub fn tagged_two(lanes: [Compression; 2]) -> [Self; 2] {
+        finish_two(1, lanes)
+    }
+}
+
+/// Completes two hashes that have absorbed `blocks` blocks, with one more block each.
+#[inline]
+fn finish_two(blocks: u64, lanes: [Compression; 2]) -> [Digest; 2] {
+    let (ending, length) = (Digest([1 << 63, 0, 0, 0]), Digest([0, 0, 0, 512 * (blocks + 1)]));
+    Digest::compress_two(Digest::compress_two(lanes).each_ref().map(|state| (state, &ending, &length)))
 }
 
 #[inline]
