@@ -58,14 +58,14 @@ pub fn undo_record(parent: BlockHash, spent: &[Vec<TxOut>]) -> (Vec<u8>, sha256d
     (data, checksum)
 }
 
-fn amount_code(satoshis: u64) -> u64 {
+pub(crate) fn amount_code(satoshis: u64) -> u64 {
     let zeros = (0..=9).rfind(|&zeros| satoshis.is_multiple_of(10u64.pow(zeros))).expect("1 divides it");
     let rest = satoshis / 10u64.pow(zeros);
     let rank = if zeros == 9 { rest - 1 } else { rest - 1 - rest / 10 };
     10 * rank + u64::from(zeros) + 1
 }
 
-fn base128(number: u64) -> Vec<u8> {
+pub(crate) fn base128(number: u64) -> Vec<u8> {
     let high = (number / 128).checked_sub(1).map_or(Vec::new(), base128);
     high.into_iter().map(|byte| byte | 128).chain([number as u8 % 128]).collect()
 }

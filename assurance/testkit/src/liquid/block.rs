@@ -6,6 +6,7 @@ use bitcoin::{BlockHash, VarInt, merkle_tree};
 use simval_oracle::liquid::{Transaction, TxIn, TxOut};
 
 use super::case::{Case, explicit_output};
+use super::stored::{commitment_script, undo_data};
 
 /// The kinds of header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,8 @@ pub struct Block {
     pub bytes: Vec<u8>,
     /// The outputs that all but the coinbase spend, back to back.
     pub spent: Vec<u8>,
+    /// The same, as a node keeps them in its `rev` files.
+    pub undo: Vec<u8>,
 }
 
 impl Block {
@@ -34,14 +37,16 @@ impl Block {
     pub fn new(header: Header, previous: BlockHash, height: u32, cases: &[Case]) -> Self {
         let input =
             TxIn { vout: u32::MAX, script_sig: serialize(&height), sequence: u32::MAX, ..TxIn::default() };
-        let coinbase = Transaction {
+        let mut coinbase = Transaction {
             version: 2,
             inputs: vec![input],
             outputs: vec![explicit_output(0, &[0x6a])],
             lock_time: 0,
         };
-        let transactions: Vec<_> =
-            [&coinbase].into_iter().chain(cases.iter().map(|case| &case.transaction)).collect();
+        let spenders = Vec::from_iter(cases.iter().map(|case| &case.transaction));
+        coinbase.outputs[0].script = commitment_script(&[&[&coinbase], &spenders[..]].concat());
+        coinbase.inputs[0].stack = vec![vec![0; 32]];
+        let transactions = [&[&coinbase], &spenders[..]].concat();
         let root = merkle_tree::calculate_root(transactions.iter().map(|transaction| transaction.txid()));
 
         let (script, limit, stack) = (vec![0x51u8], 1416u32, vec![vec![], vec![0x51u8]]);
@@ -65,6 +70,7 @@ impl Block {
             hash,
             bytes,
             spent: cases.iter().flat_map(|case| &case.spent).flat_map(TxOut::to_bytes).collect(),
+            undo: undo_data(cases),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod block;
 mod case;
 mod chosen;
+mod stored;
 mod vectors;
 
 pub use simval_oracle::liquid::{Field, Issuance, Transaction, TxIn, TxOut};
