@@ -28,6 +28,13 @@ pub(crate) fn print_findings(out: &mut impl Write, origin: &str, findings: &Find
     Ok(())
 }
 
+/// Which inputs come with a sentence that says why they were not found valid.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reasons {
+    Undecided,
+    All,
+}
+
 #[derive(Serialize)]
 pub(crate) struct BlockJson {
     height: u32,
@@ -54,18 +61,18 @@ struct InputJson {
 }
 
 impl BlockJson {
-    pub(crate) fn of(block: &CheckedBlock) -> Self {
-        Self { height: block.height, hash: block.hash, findings: FindingsJson::of(&block.findings) }
+    pub(crate) fn of(block: &CheckedBlock, reasons: Reasons) -> Self {
+        Self { height: block.height, hash: block.hash, findings: FindingsJson::of(&block.findings, reasons) }
     }
 }
 
 impl FindingsJson {
-    pub(crate) fn of(findings: &Findings) -> Self {
+    pub(crate) fn of(findings: &Findings, reasons: Reasons) -> Self {
         let invalid = findings.invalid.iter().map(|found| InputJson {
             txid: found.txid,
             input: found.input,
             result: found.cause.name(),
-            reason: None,
+            reason: (reasons == Reasons::All).then(|| found.cause.to_string()),
         });
         let undecided = findings.undecided.iter().map(|found| InputJson {
             txid: found.txid,

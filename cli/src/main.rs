@@ -5,6 +5,7 @@ mod findings;
 mod follow;
 mod input;
 mod inspect;
+mod networks;
 mod options;
 mod program;
 mod replay;

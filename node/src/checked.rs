@@ -1,7 +1,7 @@
 //! What was found in a block or a transaction.
 
-use bitcoin::{Block, BlockHash, OutPoint, Transaction, TxOut, Txid};
-use simval_consensus::{BlockOptions, InputPosition, Options, SpendError, Undecided, Verdict, verify_block};
+use bitcoin::{BlockHash, Txid};
+use simval_consensus::{SpendError, Undecided};
 
 /// A block whose Simplicity spends were checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct CheckedBlock {
     pub hash: BlockHash,
     /// What was found in it.
     pub findings: Findings,
+    /// Whether a follower has come back to it from a later block, because it had stayed undecided.
+    pub is_retry: bool,
 }
 
 /// The Simplicity spends of some transactions.
@@ -37,47 +39,4 @@ pub struct Finding<Cause> {
     pub input: usize,
     /// Why it was not found valid.
     pub cause: Cause,
-}
-
-impl Findings {
-    /// Judges a block, some of whose spent outputs may be unknown.
-    pub(crate) fn of_block(
-        block: &Block,
-        spent_output: impl FnMut(&OutPoint) -> Option<TxOut>,
-        options: &Options,
-    ) -> Self {
-        let mut block_options = BlockOptions::default();
-        block_options.validation = options.clone();
-        let report = verify_block(block, block_options.activation_height, spent_output, &block_options);
-        Self {
-            spends: report.spends,
-            invalid: with_txids(block, report.invalid),
-            undecided: with_txids(block, report.undecided),
-        }
-    }
-
-    /// Takes in the verdict of each input of `transaction`.
-    pub(crate) fn add(&mut self, transaction: &Transaction, verdicts: Vec<Verdict>) {
-        let txid = std::cell::LazyCell::new(|| transaction.compute_txid());
-        for (input, verdict) in verdicts.into_iter().enumerate() {
-            self.spends += usize::from(verdict != Verdict::NotSimplicity);
-            match verdict {
-                Verdict::Invalid(cause) => self.invalid.push(Finding { txid: *txid, input, cause }),
-                Verdict::Undecided(cause) => self.undecided.push(Finding { txid: *txid, input, cause }),
-                _ => {}
-            }
-        }
-    }
-}
-
-/// Hashes each transaction once, however many of its inputs are listed.
-fn with_txids<Cause>(block: &Block, inputs: Vec<(InputPosition, Cause)>) -> Vec<Finding<Cause>> {
-    let mut latest: Option<(usize, Txid)> = None;
-    let name = |(InputPosition { transaction, input }, cause)| {
-        latest.take_if(|(position, _)| *position != transaction);
-        let (_, txid) =
-            *latest.get_or_insert_with(|| (transaction, block.txdata[transaction].compute_txid()));
-        Finding { txid, input, cause }
-    };
-    inputs.into_iter().map(name).collect()
 }

@@ -1,4 +1,4 @@
-//! simval beside an unmodified Bitcoin Core.
+//! simval beside an unmodified Bitcoin Core or, with the feature `liquid`, Elements.
 //!
 //! [`folder`] replays a `blocks` folder, and [`follow`] keeps up with a running node. Both describe each block as a
 //! [`CheckedBlock`].
@@ -17,12 +17,16 @@
 //! # Ok::<(), simval_node::folder::FolderError>(())
 //! ```
 
+mod candidate;
+mod chain;
 mod checked;
-#[cfg(not(fuzzing))]
-mod disk;
-#[cfg(fuzzing)]
-pub mod disk;
 pub mod folder;
 pub mod follow;
+mod memory;
+#[cfg(not(fuzzing))]
+mod wire;
+#[cfg(fuzzing)]
+pub mod wire;
 
+pub use crate::chain::{ChainId, ChainKind};
 pub use crate::checked::{CheckedBlock, Finding, Findings};

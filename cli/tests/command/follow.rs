@@ -6,19 +6,9 @@ use bitcoin::Amount;
 use serde_json::json;
 use simval_testkit::{Case, Input};
 
-use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
-use crate::support::mock::Mock;
+use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, tainted, valid};
+use crate::support::mock::{ENFORCE, Mock};
 use crate::support::run::{Finished, simval, wait_until, with_closed_pipe};
-
-const ENFORCE: [&str; 3] = ["--enforce", "--activation-height", "1"];
-
-/// A chain whose block 2, of 3, holds a forgery.
-fn tainted() -> (Vec<Mined>, Case) {
-    let (mut chain, forgery) = (chain(1), forged(valid(7)));
-    chain.push(chain[1].child(0, &[valid(6), forgery.clone()]));
-    chain.push(chain[2].child(0, &[]));
-    (chain, forgery)
-}
 
 #[test]
 fn it_starts_at_the_tip_and_resumes_where_it_stopped() {
@@ -216,9 +206,12 @@ fn a_state_file_that_cannot_be_used_is_left_alone() {
     let path = mock.folder.path().join("state.json");
     let good = fs::read_to_string(&path).unwrap();
     let other_chain = good.replace(&Mined::genesis().hash().to_string(), &"ab".repeat(32));
-    for (text, complaint) in
-        [("{", "not a follower's state"), (r#"{"version":2}"#, "version 2"), (&other_chain, "belongs to")]
-    {
+    for (text, complaint) in [
+        ("{", "not a follower's state"),
+        (r#"{"version":2}"#, "version 2"),
+        (r#"{"version":3}"#, "reads versions up to 2"),
+        (&other_chain, "belongs to"),
+    ] {
         fs::write(&path, text).unwrap();
         mock.once(&[]).ended(2, complaint);
         assert_eq!(fs::read_to_string(&path).unwrap(), text);

@@ -9,7 +9,7 @@ use std::{fs, thread};
 use serde_json::Value;
 
 use crate::support::chain::{Mined, chain, forged, forgery_in, valid};
-use crate::support::mock::Mock;
+use crate::support::mock::{ENFORCE, Mock};
 use crate::support::run::{brief, lines, replay, simval, wait_until};
 use crate::support::store::Store;
 
@@ -41,7 +41,6 @@ fn without_repeats(events: Vec<Value>) -> Vec<Value> {
 
 #[test]
 fn follow_misses_no_event_at_whichever_call_it_is_killed() {
-    const ENFORCE: [&str; 3] = ["--enforce", "--activation-height", "1"];
     let chain = chain(3);
     let fork = chain[1].child(1, &[valid(7)]);
     let tainted = fork.child(1, &[forged(valid(8))]);

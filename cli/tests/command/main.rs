@@ -1,6 +1,7 @@
 //! The command as a user runs it: on files and folders written here, against a mock node on loopback, and, through
 //! `assurance/live-test`, against a real `bitcoind`.
 
+mod elements;
 mod explain;
 mod follow;
 mod forms;
@@ -10,4 +11,5 @@ mod live;
 mod patched;
 mod replay;
 mod support;
+mod unattended;
 mod verify;

@@ -7,8 +7,8 @@ use bitcoin::CompactTarget;
 use serde_json::Value;
 use simval_testkit::Case;
 
-use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, valid};
-use crate::support::run::{Finished, replay, simval, with_closed_pipe};
+use crate::support::chain::{Mined, chain, forged, forgery_in, spend_of, stripped, valid};
+use crate::support::run::{Finished, replay, simval, verify, with_closed_pipe};
 use crate::support::store::Store;
 
 fn lines<'a>(blocks: impl IntoIterator<Item = &'a Mined>) -> Vec<Value> {
@@ -318,4 +318,123 @@ fn heights_share_out_a_replay() {
 fn a_closed_pipe_ends_it_quietly() {
     let closed = with_closed_pipe(simval(&["replay", "--json"]).arg(Store::of(&chain(1)).write().path()));
     assert_eq!((closed.status, &closed.stderr[..]), (0, ""));
+}
+
+/// Two blocks in each file, from height 1, of which the first two files are pruned.
+fn pruned(chain: &[Mined]) -> Store {
+    let mut store = Store::default();
+    chain[5..].iter().for_each(|mined| store.connected((mined.height - 1) / 2, mined));
+    store
+}
+
+#[test]
+fn a_pruned_folder_is_replayed_with_heights_from_its_coinbases() {
+    let chain = chain(20);
+    let mut store = pruned(&chain);
+    // What pruning leaves of a folder whose blocks came out of order: a stale block, and one without its child.
+    store.connected(2, &chain[4].child(1, &[]));
+    store.connected(2, &chain[2]);
+    store.block(9, &chain[20].child(0, &[]).child(0, &[]));
+    let folder = store.write();
+    assert_eq!(replay(folder.path(), &["--from", "5"]).ended(0, "").lines(), lines(&chain[5..]));
+    assert_eq!(replay(folder.path(), &["--from", "18"]).ended(0, "").lines(), lines(&chain[18..]));
+    let too_early = replay(folder.path(), &["--from", "4"]).ended(2, "starts at height 5: give --from 5");
+    assert_eq!(too_early.lines(), lines(&chain[5..]));
+    fs::remove_file(folder.path().join("xor.dat")).unwrap();
+    replay(folder.path(), &["--from", "5"]).ended(2, "xor.dat is missing");
+}
+
+#[test]
+fn pruning_hides_no_loss_and_no_false_height() {
+    let chain = chain(8);
+    let mut store = pruned(&chain[..7]);
+    store.connected(2, &chain[8]);
+    store.connected(3, &chain[5].child(1, &[]));
+    replay(store.write().path(), &["--from", "5"]).ended(2, "its parent");
+
+    let misnumbered = Mined { height: 99, ..chain[6].clone() }.child(0, &[]);
+    let mut store = pruned(&chain[..7]);
+    store.connected(3, &misnumbered);
+    assert!(
+        replay(store.write().path(), &["--from", "99"]).ended(2, "blk00000.dat is missing").stdout.is_empty()
+    );
+}
+
+#[test]
+fn the_blocks_folder_is_found_in_a_data_folder() {
+    let (chain, data) = (chain(2), tempfile::tempdir().unwrap());
+    let install = |network: &str, blocks: &[Mined]| {
+        fs::create_dir(data.path().join(network)).unwrap();
+        fs::rename(Store::of(blocks).write().keep(), data.path().join(network).join("blocks")).unwrap();
+    };
+    install("regtest", &chain);
+    for folder in [data.path().into(), data.path().join("regtest")] {
+        assert_eq!(replay(&folder, &[]).ended(0, "replaying").lines(), lines(&chain[1..]));
+    }
+    install("other", &chain[..2]);
+    replay(data.path(), &[]).ended(2, "several chains: give --network");
+    assert_eq!(replay(data.path(), &["--network", "regtest"]).ended(0, "").lines(), lines(&chain[1..]));
+}
+
+#[test]
+fn a_block_without_its_witnesses_is_damaged_unless_it_needs_none() {
+    let mut chain = chain(1);
+    chain[1].block = stripped(&chain[1].block);
+    run(&Store::of(&chain)).ended(2, "without the witnesses");
+    // Before segwit, a coinbase could hold what only looks like a commitment.
+    chain[1].spent[0][0].script_pubkey = vec![0x51].into();
+    run(&Store::of(&chain)).ended(0, "0 Simplicity spends");
+}
+
+#[test]
+fn timings_add_each_blocks_time_and_cost_and_a_summary() {
+    let mut chain = chain(1);
+    chain.push(chain[1].child(0, &[valid(1), valid(2)]));
+    chain.push(chain[2].child(0, &[]));
+    let cost =
+        verify(&["--json"], valid(0).record().to_string()).lines()[0]["inputs"][0]["cost"].as_u64().unwrap();
+    let mut timed = replay(Store::of(&chain).write().path(), &["--timings"]).ended(0, "").lines();
+    let summary = timed.pop().unwrap()["summary"].take();
+    let mut seconds = 0.0;
+    for (line, spends) in timed.iter_mut().zip([1, 2, 0]) {
+        let [time, block_cost] =
+            ["seconds", "cost"].map(|key| line.as_object_mut().unwrap().remove(key).unwrap());
+        assert_eq!((time.as_f64() > Some(0.0), block_cost), (spends > 0, (spends * cost).into()));
+        seconds += time.as_f64().unwrap();
+    }
+    assert_eq!(timed, lines(&chain[1..]));
+    assert_eq!(
+        ["blocks", "spends", "invalid", "cost"].map(|key| summary[key].as_u64()),
+        [3, 3, 0, 3 * cost].map(Some)
+    );
+    assert!((summary["validation_seconds"].as_f64().unwrap() - seconds).abs() < 1e-9);
+}
+
+#[test]
+fn a_closed_pipe_is_no_clean_end_while_blocks_are_left() {
+    let mut chain = chain(0);
+    while chain.len() < 4200 {
+        chain.push(chain[chain.len() - 1].child(0, &[]));
+    }
+    let closed = with_closed_pipe(simval(&["replay", "--json"]).arg(Store::of(&chain).write().path()));
+    assert_eq!((closed.status, &closed.stderr[..]), (2, ""));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_record_that_does_not_fit_in_memory_is_no_crash() {
+    use std::os::unix::fs::FileExt;
+    const LEN: u32 = 1 << 28;
+    let store =
+        Store::of(&chain(1)).edited("rev00000.dat", |file| file[4..8].copy_from_slice(&LEN.to_le_bytes()));
+    let folder = store.write_as(false, 0);
+    let undo = fs::File::options().write(true).open(folder.path().join("rev00000.dat")).unwrap();
+    undo.write_all_at(&[1; 32], 8 + u64::from(LEN)).unwrap();
+    let mut limited = std::process::Command::new("sh");
+    limited.args([
+        "-c",
+        r#"ulimit -v 250000; exec "$0" replay --threads 1 "$1""#,
+        env!("CARGO_BIN_EXE_simval"),
+    ]);
+    Finished::of(limited.arg(folder.path())).ended(2, "out of memory");
 }

@@ -11,7 +11,7 @@ use crate::support::run::{lines, simval, verify};
 
 #[test]
 fn the_vectors_get_what_they_expect_in_both_forms() {
-    let [(_, text), _] = vectors::files();
+    let [(_, text), ..] = vectors::files();
     let (json, plain) = (verify(&["--json"], &text), verify(&["--threads", "1"], &text));
     assert_eq!([json.status, plain.status], [1, 1]);
     assert_eq!(json.stdout.lines().count(), text.lines().count());

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use bitcoin::BlockHash;
+use simval_consensus::{Malformed, OutOfMemory};
 
-use crate::disk::ParseError;
+use crate::ChainId;
+use crate::wire::ParseError;
 
 /// A folder, or a part of it, cannot be read.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -25,6 +27,14 @@ pub enum FolderError {
     #[error("{}, offset {offset}: {damage}", path.display())]
     #[non_exhaustive]
     Damaged { path: PathBuf, offset: u64, damage: Damage },
+    #[error("{} holds another chain than was asked for: {found}", path.display())]
+    #[non_exhaustive]
+    OtherChain { path: PathBuf, found: ChainId },
+    #[error("{} no longer holds the genesis block, whose hash signatures cover", path.display())]
+    #[non_exhaustive]
+    UnknownGenesis { path: PathBuf },
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
 }
 
 impl FolderError {
@@ -50,6 +60,10 @@ pub(super) enum Flaw {
     KeyLength(u64),
     #[error("no genesis block starts here: the file is damaged, or xor.dat is missing or another node's")]
     NoGenesis,
+    #[error("no block starts here: the file is damaged, or xor.dat is missing or another node's")]
+    NoBlock,
+    #[error("the block's header is damaged: {0}")]
+    Header(Malformed),
     #[error("no record starts here: the network's magic bytes are missing")]
     Magic,
     #[error("the record claims {0} bytes, which no such record has")]
@@ -70,7 +84,10 @@ pub(super) enum Flaw {
 
 impl Flaw {
     pub(super) fn at(self, path: PathBuf, offset: u64) -> FolderError {
-        FolderError::Damaged { path, offset, damage: Damage(self) }
+        match self {
+            Self::Content(ParseError::OutOfMemory(error)) => error.into(),
+            flaw => FolderError::Damaged { path, offset, damage: Damage(flaw) },
+        }
     }
 }
 

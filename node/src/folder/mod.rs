@@ -1,4 +1,4 @@
-//! Replays a Bitcoin Core `blocks` folder, in place and read-only.
+//! Replays a node's `blocks` folder, in place and read-only.
 //!
 //! [`Folder::open`] reads only the headers, and chooses the chain. [`Folder::replay`] then reads that chain's blocks
 //! and undo records, a batch at a time.
@@ -7,6 +7,7 @@ mod directory;
 mod error;
 mod index;
 mod pairing;
+mod pruned;
 mod records;
 mod replay;
 mod siblings;
@@ -14,43 +15,85 @@ mod siblings;
 use std::cmp::Reverse;
 use std::path::Path;
 
+use simval_consensus::Chain;
+use simval_platform::{OutOfMemory, TryVec};
+
+use self::directory::Directory;
 use self::error::Flaw;
 pub use self::error::{Damage, FolderError, Note};
 use self::index::{BlockId, Index};
 use self::pairing::Pairing;
 use self::records::{Ending, Kind};
 pub use self::replay::ReplayedBlock;
+use crate::ChainId;
 
 /// A `blocks` folder, as it was when it was opened.
 pub struct Folder {
     index: Index,
     pairing: Pairing,
-    /// The chosen chain by height, from the genesis block.
+    rules: Chain,
+    /// The chosen chain, from the block at `base_height`.
     chain: Vec<BlockId>,
+    base_height: u32,
+    gap: Option<FolderError>,
     faults: Vec<FolderError>,
     notes: Vec<Note>,
 }
 
 impl Folder {
-    /// Indexes the folder, and chooses the connected chain with the most work.
+    /// Indexes a folder of Bitcoin Core that has all its files, and chooses the connected chain with the most work.
     ///
     /// # Errors
     ///
     /// If there is no chain to replay. Damage that leaves one is listed by [`faults`](Self::faults) instead.
     pub fn open(path: &Path) -> Result<Self, FolderError> {
+        let directory = Directory::open(path, ChainId::default())?;
+        directory.gap().map_or_else(|| Self::of(path, directory), Err)
+    }
+
+    /// The same for a folder of `chain`, which may be pruned: see [`first_height`](Self::first_height).
+    ///
+    /// # Errors
+    ///
+    /// Also if the folder holds another chain, or if neither it nor `chain` gives the genesis hash of an Elements chain.
+    pub fn open_as(path: &Path, chain: ChainId) -> Result<Self, FolderError> {
+        Self::of(path, Directory::open(path, chain)?)
+    }
+
+    fn of(path: &Path, directory: Directory) -> Result<Self, FolderError> {
+        let rules =
+            directory.chain.rules().ok_or_else(|| FolderError::UnknownGenesis { path: path.into() })?;
         let mut faults = Vec::new();
-        let index = Index::build(path, &mut faults)?;
-        let mut folder =
-            Self { pairing: Pairing::new(&index), index, chain: Vec::new(), faults, notes: Vec::new() };
-        let unconnected = folder.choose_chain();
+        let mut index = Index::build(directory, &mut faults)?;
+        let (pairing, mut gap) = (Pairing::new(&index)?, index.directory.gap());
+        let (roots, base_height) = match &gap {
+            None => (vec![BlockId::GENESIS], 0),
+            Some(gap) => pruned::roots(&index, &pairing)?.ok_or_else(|| gap.clone())?,
+        };
+        // Pruning starts with the oldest blocks, so a file that is missing behind a whole chain was lost.
+        faults.extend(gap.take_if(|_| base_height == 0));
+        index.link(&roots, base_height)?;
+        let (chain, notes) = Default::default();
+        let mut folder = Self { index, pairing, rules, chain, base_height, gap, faults, notes };
+        let unconnected = folder.choose_chain(roots[0])?;
         folder.account_for(&unconnected);
         folder.look_for_lost_parents();
         Ok(folder)
     }
 
+    /// The height of the first block that can be replayed. It is 1 unless there is a [gap](Self::gap).
+    pub fn first_height(&self) -> u32 {
+        self.base_height.max(1)
+    }
+
     /// The height of the chosen chain's last block.
     pub fn tip_height(&self) -> u32 {
-        self.chain.len() as u32 - 1
+        self.base_height + (self.chain.len() as u32 - 1)
+    }
+
+    /// Names the first file that is missing, if the chain does not reach back to the genesis block.
+    pub fn gap(&self) -> Option<&FolderError> {
+        self.gap.as_ref()
     }
 
     /// The damage met so far. If there is any, the node's chain may go on beyond the chosen one.
@@ -65,16 +108,16 @@ impl Folder {
 
     /// Only a connected block gets an undo record, and only after all its ancestors. So the tip is the block with the
     /// most work that has one. Returns the blocks with more work than the tip.
-    fn choose_chain(&mut self) -> Vec<BlockId> {
-        let mut ranked: Vec<_> = self.index.ids().filter(|&id| self.index[id].height.is_some()).collect();
+    fn choose_chain(&mut self, root: BlockId) -> Result<Vec<BlockId>, OutOfMemory> {
+        let mut ranked = Vec::try_collect(self.index.ids().filter(|&id| self.index[id].height.is_some()))?;
         ranked
             .sort_unstable_by_key(|&id| (Reverse(self.index[id].chain_work), self.index.first_copy(id), id));
         let tip = ranked.iter().copied().find(|&id| self.pairing.may_be_connected(&self.index, id));
-        let tip = self.index.first_copy(tip.unwrap_or(BlockId::GENESIS));
-        self.chain = std::iter::successors(Some(tip), |&id| self.index.parent(id)).collect();
+        let tip = self.index.first_copy(tip.unwrap_or(root));
+        self.chain = Vec::try_collect(self.index.lineage(tip))?;
         self.chain.reverse();
         ranked.retain(|&id| self.index[id].chain_work > self.index[tip].chain_work);
-        ranked
+        Ok(ranked)
     }
 
     /// Tells blocks that the node refused or has yet to connect from blocks whose undo records were lost.
@@ -119,17 +162,19 @@ impl Folder {
     /// Whether each block of the chosen chain in this file has a record that may be its own.
     fn has_all_undo_records(&self, number: usize) -> bool {
         let stored = &self.index.files[number].blocks;
-        self.chain[1..]
+        self.chain
             .iter()
-            .filter(|id| stored.contains(&id.0))
+            .filter(|id| stored.contains(&id.0) && self.index[**id].height > Some(0))
             .all(|&id| self.pairing.has_record(&self.index, id))
     }
 
-    /// A node stores blocks before their parents arrive, but it cannot have connected one of those.
+    /// A node stores blocks before their parents arrive, but it cannot have connected one of those. Where files
+    /// were pruned, only those beyond the tip show a loss.
     fn look_for_lost_parents(&mut self) {
         let index = &self.index;
         let mut orphans = index.ids().filter(|&id| index[id].height.is_none() && index.parent(id).is_none());
-        if let Some(id) = orphans.find(|&id| self.pairing.may_be_connected(index, id)) {
+        let shows_loss = |id| self.gap.is_none() || index.stated_height(id) > Some(self.tip_height());
+        if let Some(id) = orphans.find(|&id| self.pairing.may_be_connected(index, id) && shows_loss(id)) {
             self.faults.push(index.damage(id, Flaw::LostParent(index[id].parent_hash)));
         }
     }

@@ -3,17 +3,20 @@
 //! A record names no block. Its checksum is the double SHA-256 of the *parent's* hash and the data, so it can only be
 //! tried against blocks, and it fits all siblings alike. A file's records are tried once one of them is needed.
 
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use bitcoin::hashes::{Hash, HashEngine, sha256d};
-use bitcoin::{Block, BlockHash, TxOut};
+use bitcoin::BlockHash;
+use bitcoin::hashes::Hash;
+use simval_platform::{OutOfMemory, TryVec};
+use simval_primitives::{Reader, double_hash};
 
 use super::index::{BlockId, Index};
 use super::records::{CHECKSUM_LEN, Ending, Kind, Place};
-use super::siblings::{self, Claimant, Spent};
+use super::siblings::{self, Claimant};
 use super::{Flaw, FolderError};
-use crate::disk::{leading_count, parse_undo};
+use crate::candidate::Spent;
+use crate::memory::try_all;
+use crate::wire::{Block, parse_undo};
 
 pub(super) struct Pairing {
     files: Vec<OnceLock<PairedFile>>,
@@ -36,8 +39,8 @@ fn family(index: &Index, id: BlockId) -> Family {
 }
 
 impl Pairing {
-    pub(super) fn new(index: &Index) -> Self {
-        Self { files: index.files.iter().map(|_| OnceLock::new()).collect() }
+    pub(super) fn new(index: &Index) -> Result<Self, OutOfMemory> {
+        Ok(Self { files: Vec::try_collect(index.files.iter().map(|_| OnceLock::new()))? })
     }
 
     pub(super) fn faults(&self) -> impl Iterator<Item = &FolderError> {
@@ -58,7 +61,7 @@ impl Pairing {
     /// comes to it and says what is wrong.
     pub(super) fn may_be_connected(&self, index: &Index, id: BlockId) -> bool {
         self.has_record(index, id)
-            && !matches!(index.block(id).and_then(|block| self.resolve(index, id, &block, false)), Ok(None))
+            && !matches!(index.with_block(id, |block| self.resolve(index, id, block, false)), Ok(None))
     }
 
     /// The outputs that a block of the chosen chain spends. Only the tip's place on that chain is in doubt.
@@ -85,7 +88,7 @@ impl Pairing {
             (None, Ending::Cut(offset) | Ending::Unfilled(offset)) => Flaw::Truncated.at(path, offset),
             (None, Ending::Leftover(offset)) => Flaw::Magic.at(path, offset),
             (None, Ending::Complete | Ending::Damaged) => {
-                index.damage(id, Flaw::LostUndo(Kind::Undo.name(number)))
+                index.damage(id, Flaw::LostUndo(index.directory.name(Kind::Undo, number)))
             }
         })
     }
@@ -102,25 +105,33 @@ impl Pairing {
         if places.is_empty() || index[id].spenders == 0 {
             return Ok((!places.is_empty()).then(Vec::new));
         }
-        let records: Vec<_> =
-            places.iter().map(|&(_, place)| read_undo(index, place)).collect::<Result<_, _>>()?;
-        let rivals = equal_range(&file.blocks, family(index, id), |&other| family(index, other));
-        let rivals =
-            rivals.iter().filter(|&&other| other != id).map(|&other| Ok(Claimant::of(&index.block(other)?)));
-        let rivals: Vec<_> = rivals.collect::<Result<_, FolderError>>()?;
+        let mut bodies =
+            try_all(places.iter().map(|&(_, place)| {
+                index.directory.read(Kind::Undo, place).map(|body| (body, place.offset))
+            }))?;
+        // What a reindex leaves behind can repeat a record, and the repeat must not pass for another sibling's.
+        bodies.sort_unstable();
+        bodies.dedup_by(|(body, _), (earlier, _)| body == earlier);
+        let records = try_all(bodies.iter().map(|(body, offset)| {
+            parse_undo(index.directory.chain.kind, &body[..body.len() - CHECKSUM_LEN]).map_err(|error| {
+                Flaw::Content(error).at(index.directory.path(Kind::Undo, index[id].place.file), *offset)
+            })
+        }))?;
+        let siblings = equal_range(&file.blocks, family(index, id), |&other| family(index, other));
+        let rivals = siblings.iter().filter(|&&other| other != id);
+        let rivals = try_all(rivals.map(|&other| index.with_block(other, |rival| Ok(Claimant::of(rival)?))))?;
         // After damage, the block's own record may be among those that were not read.
         let is_whole = file.fault.is_none()
             && index.files[index[id].place.file as usize].undo_ending == Ending::Complete;
-        Ok(siblings::resolve(block, rivals, records, is_connected && is_whole))
+        Ok(siblings::resolve(block, &rivals, &records, is_connected && is_whole)?)
     }
 
     fn file(&self, index: &Index, number: u32) -> &PairedFile {
         self.files[number as usize].get_or_init(|| {
-            let mut blocks: Vec<_> = index.files[number as usize].blocks.clone().map(BlockId).collect();
-            let mut records = Vec::new();
-            let fault = pair(index, number, &blocks, &mut records).err();
-            blocks.sort_by_key(|&id| family(index, id));
-            records.sort_by_key(|&(id, _)| family(index, id));
+            let (mut blocks, mut records) = (Vec::new(), Vec::new());
+            let fault = pair(index, number, &mut blocks, &mut records).err();
+            blocks.sort_unstable_by_key(|&id| family(index, id));
+            records.sort_unstable_by_key(|&(id, _)| family(index, id));
             PairedFile { blocks, records, fault }
         })
     }
@@ -132,7 +143,7 @@ impl PairedFile {
     }
 }
 
-fn equal_range<T>(sorted: &[T], wanted: Family, key: impl Fn(&T) -> Family) -> &[T] {
+fn equal_range<T, Key: Ord>(sorted: &[T], wanted: Key, key: impl Fn(&T) -> Key) -> &[T] {
     let rest = &sorted[sorted.partition_point(|item| key(item) < wanted)..];
     &rest[..rest.partition_point(|item| key(item) == wanted)]
 }
@@ -140,30 +151,28 @@ fn equal_range<T>(sorted: &[T], wanted: Family, key: impl Fn(&T) -> Family) -> &
 fn pair(
     index: &Index,
     number: u32,
-    blocks: &[BlockId],
+    blocks: &mut Vec<BlockId>,
     paired: &mut Vec<(BlockId, Place)>,
 ) -> Result<(), FolderError> {
     let places = &index.files[number as usize].undo_records;
     if places.is_empty() {
         return Ok(());
     }
-    let mut by_count: HashMap<u64, Vec<BlockId>> = HashMap::new();
-    for &id in blocks {
-        by_count.entry(index[id].spenders.into()).or_default().push(id);
-    }
-    by_count.values_mut().for_each(|ids| ids.sort_by_key(|&id| index[id].height));
+    *blocks = Vec::try_collect(index.files[number as usize].blocks.clone().map(BlockId))?;
+    blocks.sort_unstable_by_key(|&id| (index[id].spenders, index[id].height, id));
 
     let mut file = index.directory.file(Kind::Undo, number)?;
     let mut previous = None;
     for &place in places {
         let body = file.body(place)?;
         let (data, checksum) = body.split_at(body.len() - CHECKSUM_LEN);
-        let alike = leading_count(data).and_then(|count| by_count.get(&count)).map_or(&[][..], Vec::as_slice);
+        let alike =
+            equal_range(blocks, Reader::new(data).length().ok(), |&id| Some(index[id].spenders as usize));
         // Records come in the order of connection, so the search starts just above the last block found.
         let start = alike.partition_point(|&id| previous.is_some_and(|key| (index[id].height, id) <= key));
         let nearest = || outwards(alike, start).map(|id| (id, checksum_of(index[id].parent_hash, data)));
         if let Some((id, _)) = nearest().find(|(_, expected)| expected == checksum) {
-            paired.push((id, place));
+            paired.try_push((id, place))?;
             previous = Some((index[id].height, id));
             continue;
         }
@@ -189,14 +198,5 @@ fn outwards(ids: &[BlockId], start: usize) -> impl Iterator<Item = BlockId> {
 }
 
 fn checksum_of(parent: BlockHash, data: &[u8]) -> [u8; CHECKSUM_LEN] {
-    let mut engine = sha256d::Hash::engine();
-    engine.input(parent.as_byte_array());
-    engine.input(data);
-    sha256d::Hash::from_engine(engine).to_byte_array()
-}
-
-fn read_undo(index: &Index, place: Place) -> Result<Vec<Vec<TxOut>>, FolderError> {
-    let body = index.directory.read(Kind::Undo, place)?;
-    parse_undo(&body[..body.len() - CHECKSUM_LEN])
-        .map_err(|error| Flaw::Content(error).at(index.directory.path(Kind::Undo, place.file), place.offset))
+    double_hash(&[parent.as_byte_array(), data]).to_bytes()
 }

@@ -12,11 +12,13 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::PathBuf;
 
+use simval_platform::TryVec;
+use simval_primitives::bitcoin::HEADER_LEN;
+
 use super::{Flaw, FolderError};
-use crate::disk::HEADER_LEN;
 
 /// The magic and the length.
-pub(super) const FRAME_LEN: u64 = 8;
+const FRAME_LEN: u64 = 8;
 pub(super) const CHECKSUM_LEN: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +45,7 @@ impl Kind {
 /// Where a record lies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Place {
+    /// The position of its file among those of the folder.
     pub(super) file: u32,
     /// Of its frame.
     pub(super) offset: u64,
@@ -78,19 +81,19 @@ pub(super) struct RecordFile {
     reader: BufReader<File>,
     position: u64,
     /// The size of the file when it was opened.
-    pub(super) len: u64,
+    len: u64,
     pub(super) path: PathBuf,
     kind: Kind,
-    number: u32,
+    file: u32,
     format: Format,
 }
 
 impl RecordFile {
-    pub(super) fn open(path: PathBuf, kind: Kind, number: u32, format: Format) -> Result<Self, FolderError> {
-        match File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file))) {
-            Ok((len, file)) => {
-                let reader = BufReader::with_capacity(4096, file);
-                Ok(Self { reader, position: 0, len, path, kind, number, format })
+    pub(super) fn open(path: PathBuf, kind: Kind, file: u32, format: Format) -> Result<Self, FolderError> {
+        match File::open(&path).and_then(|opened| Ok((opened.metadata()?.len(), opened))) {
+            Ok((len, opened)) => {
+                let reader = BufReader::with_capacity(4096, opened);
+                Ok(Self { reader, position: 0, len, path, kind, file, format })
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => Err(FolderError::Missing { path }),
             Err(error) => Err(FolderError::io(path, error)),
@@ -117,7 +120,7 @@ impl RecordFile {
                 self.kind.body_len(claimed).filter(|_| magic == self.format.magic && present == frame.len());
             let next = offset + FRAME_LEN + u64::from(whole.unwrap_or(0));
             if let Some(len) = whole.filter(|_| next <= self.len) {
-                places.push(Place { file: self.number, offset, len });
+                places.try_push(Place { file: self.file, offset, len })?;
                 offset = next;
                 continue;
             }
@@ -149,15 +152,22 @@ impl RecordFile {
         self.is_zero_from(place.offset + FRAME_LEN + u64::from(place.len) - tail)
     }
 
-    pub(super) fn body(&mut self, place: Place) -> Result<Vec<u8>, FolderError> {
-        let mut body = vec![0; place.len as usize];
-        self.read_start(place, &mut body)?;
-        Ok(body)
+    /// The magic that the file starts with, and what it holds of its first record, if the length is possible.
+    pub(super) fn first_record(&mut self) -> Result<([u8; 4], Vec<u8>), FolderError> {
+        let mut frame = [0; FRAME_LEN as usize];
+        let Some(rest) = self.len.checked_sub(FRAME_LEN) else { return Ok(Default::default()) };
+        self.read_at(0, &mut frame)?;
+        let [magic @ .., a, b, c, d] = frame;
+        let len = self.kind.body_len(u32::from_le_bytes([a, b, c, d])).unwrap_or(0);
+        let place = Place { file: self.file, offset: 0, len: u64::from(len).min(rest) as u32 };
+        Ok((magic, self.body(place)?))
     }
 
-    /// Fills `buffer` from the start of a record's body.
-    pub(super) fn read_start(&mut self, place: Place, buffer: &mut [u8]) -> Result<(), FolderError> {
-        self.read_at(place.offset + FRAME_LEN, buffer)
+    pub(super) fn body(&mut self, place: Place) -> Result<Vec<u8>, FolderError> {
+        let mut body = Vec::new();
+        body.try_resize(place.len as usize, 0)?;
+        self.read_at(place.offset + FRAME_LEN, &mut body)?;
+        Ok(body)
     }
 
     fn has_magic_at(&mut self, offset: u64) -> bool {
@@ -192,7 +202,7 @@ impl RecordFile {
         Ok(true)
     }
 
-    pub(super) fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<(), FolderError> {
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<(), FolderError> {
         self.read_raw(offset, buffer)?;
         self.unmask(offset, buffer);
         Ok(())
@@ -212,6 +222,9 @@ impl RecordFile {
 
     fn unmask(&self, offset: u64, buffer: &mut [u8]) {
         let mut key = self.format.key;
+        if key == [0; 8] {
+            return;
+        }
         key.rotate_left((offset % 8) as usize);
         let (words, rest) = buffer.as_chunks_mut::<8>();
         for word in words {

@@ -1,15 +1,16 @@
 //! Reads the chosen chain in batches, and judges the spends of each batch together.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-use bitcoin::{Block, OutPoint, Transaction, TxOut};
+use bitcoin::BlockHash;
 use rayon::prelude::*;
-use simval_consensus::{Options, Spending, Verdict, verify_batch};
+use simval_consensus::Options;
 
-use super::{Folder, FolderError};
-use crate::{CheckedBlock, Findings};
+use super::index::BlockId;
+use super::{Flaw, Folder, FolderError};
+use crate::CheckedBlock;
+use crate::candidate::{Candidate, Judged, judge};
 
 /// How much is read at a time: enough to keep many threads busy, and little enough to keep memory small.
 const READ_BYTES: u64 = 16 << 20;
@@ -30,6 +31,8 @@ pub struct ReplayedBlock {
     pub size: u32,
     /// The time that its spends took. Blocks that shared a batch share its time by their programs' costs.
     pub time: Duration,
+    /// The cost of its valid spends, in milli weight units.
+    pub cost: u64,
 }
 
 struct Replay<'a> {
@@ -40,24 +43,20 @@ struct Replay<'a> {
     failure: Option<FolderError>,
 }
 
-/// A block with what it spends.
+/// What is left to do for a block that has been read and checked for damage.
 struct Loaded {
     height: u32,
+    hash: BlockHash,
+    size: u32,
     witness_bytes: u64,
-    content: Content,
-}
-
-enum Content {
-    /// The transactions that have a Simplicity spend, with the outputs that they spend.
-    Complete(Vec<(Transaction, Vec<TxOut>)>),
-    /// A block whose undo record is in doubt, with the outputs that are certain.
-    Partial(Block, HashMap<OutPoint, TxOut>),
+    candidates: Vec<Candidate>,
 }
 
 impl Folder {
     /// Checks the blocks of the chosen chain at these heights, on the current thread pool. The genesis block is left out.
     ///
-    /// Blocks come in consecutive runs. An error comes after all the blocks before it, and ends the replay.
+    /// Blocks come in consecutive runs. An error comes after all the blocks before it, and ends the replay. A
+    /// height below the [first](Self::first_height) is such an error.
     pub fn replay<'a>(
         &'a self,
         heights: RangeInclusive<u32>,
@@ -67,40 +66,26 @@ impl Folder {
         Replay { folder: self, options, next, last, failure: None }
     }
 
-    fn entry(&self, height: u32) -> &super::index::Entry {
-        &self.index[self.chain[height as usize]]
+    fn id_at(&self, height: u32) -> Option<BlockId> {
+        self.chain.get(height.checked_sub(self.base_height)? as usize).copied()
+    }
+
+    fn size_at(&self, height: u32) -> u32 {
+        self.id_at(height).map_or(0, |id| self.index[id].place.len)
     }
 
     fn load(&self, height: u32) -> Result<Loaded, FolderError> {
-        let id = self.chain[height as usize];
-        let block = self.index.block(id)?;
-        let spent = self.pairing.spent(&self.index, id, &block, height == self.tip_height())?;
-        if spent.iter().flatten().any(Option::is_none) {
-            let outpoints =
-                block.txdata.iter().skip(1).flat_map(|tx| &tx.input).map(|input| input.previous_output);
-            let known = outpoints
-                .zip(spent.into_iter().flatten())
-                .filter_map(|(point, output)| Some((point, output?)));
-            let known = known.collect();
-            return Ok(Loaded { height, witness_bytes: 0, content: Content::Partial(block, known) });
-        }
-        let (mut transactions, mut witness_bytes) = (Vec::new(), 0);
-        for (transaction, spent) in block.txdata.into_iter().skip(1).zip(spent) {
-            let spent: Vec<_> = spent.into_iter().flatten().collect();
-            let bytes: u64 =
-                spending(&transaction, &spent).spends().map(|(_, spend)| spend.budget().to_wu()).sum();
-            if bytes > 0 {
-                witness_bytes += bytes;
-                transactions.push((transaction, spent));
-            }
-        }
-        Ok(Loaded { height, witness_bytes, content: Content::Complete(transactions) })
+        let id =
+            self.id_at(height).ok_or_else(|| self.gap.clone().expect("only a gap cuts a chain short"))?;
+        let candidates = self.index.with_block(id, |block| {
+            let spent = self.pairing.spent(&self.index, id, block, height == self.tip_height())?;
+            Candidate::of_block(self.rules, block, &spent)
+                .map_err(|error| self.index.damage(id, Flaw::Content(error)))
+        })?;
+        let witness_bytes = candidates.iter().map(|candidate| candidate.budget).sum();
+        let (hash, size) = (self.index[id].hash, self.size_at(height));
+        Ok(Loaded { height, hash, size, witness_bytes, candidates })
     }
-}
-
-fn spending<'a>(transaction: &'a Transaction, spent: &'a [TxOut]) -> Spending<'a> {
-    Spending::new(transaction, spent)
-        .expect("a record is paired with a block only if their input counts agree")
 }
 
 impl Iterator for Replay<'_> {
@@ -108,27 +93,32 @@ impl Iterator for Replay<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let loaded = self.read();
-        if loaded.is_empty() {
-            return self.failure.take().map(Err);
-        }
         let enough = BATCH_WITNESS_BYTES * rayon::current_num_threads() as u64;
         let mut gathered = 0;
-        let batches = loaded.chunk_by(|previous, next| {
+        let mut batches = loaded.chunk_by(|previous, next| {
             gathered += previous.witness_bytes;
             let goes_on = gathered < enough && next.witness_bytes < enough;
             gathered *= u64::from(goes_on);
             goes_on
         });
-        Some(Ok(batches.flat_map(|batch| self.judge(batch)).collect()))
+        let mut replayed = Vec::new();
+        if let Err(failure) = batches.try_for_each(|batch| self.judge(batch, &mut replayed)) {
+            self.fail(failure);
+        }
+        if replayed.is_empty() { self.failure.take().map(Err) } else { Some(Ok(replayed)) }
     }
 }
 
 impl Replay<'_> {
+    fn fail(&mut self, failure: FolderError) {
+        (self.failure, self.last) = (Some(failure), 0);
+    }
+
     fn read(&mut self) -> Vec<Loaded> {
         let (folder, mut bytes) = (self.folder, 0);
         let heights = (self.next..=self.last).take(READ_BLOCKS).take_while(|&height| {
             let has_room = bytes < READ_BYTES;
-            bytes += u64::from(folder.entry(height).place.len);
+            bytes += u64::from(folder.size_at(height));
             has_room
         });
         let heights: Vec<u32> = heights.collect();
@@ -138,7 +128,7 @@ impl Replay<'_> {
             match block {
                 Ok(block) => loaded.push(block),
                 Err(failure) => {
-                    (self.failure, self.last) = (Some(failure), 0);
+                    self.fail(failure);
                     break;
                 }
             }
@@ -146,48 +136,22 @@ impl Replay<'_> {
         loaded
     }
 
-    fn judge(&self, batch: &[Loaded]) -> Vec<ReplayedBlock> {
-        let complete = batch.iter().flat_map(|loaded| match &loaded.content {
-            Content::Complete(transactions) => &transactions[..],
-            Content::Partial(..) => &[],
-        });
-        let spendings: Vec<_> = complete.map(|(transaction, spent)| spending(transaction, spent)).collect();
+    fn judge(&self, batch: &[Loaded], replayed: &mut Vec<ReplayedBlock>) -> Result<(), FolderError> {
         let start = Instant::now();
-        let verdicts = verify_batch(&spendings, self.options);
+        let judged = judge(batch.iter().map(|loaded| &loaded.candidates[..]), self.options)?;
         let batch_time = start.elapsed();
-        let batch_cost = verdicts.iter().flatten().map(cost).sum::<u64>().max(1);
-
-        let mut verdicts = verdicts.into_iter();
-        let conclude = |loaded: &Loaded| {
-            let (findings, time) = match &loaded.content {
-                Content::Complete(transactions) => {
-                    let (mut findings, mut block_cost) = (Findings::default(), 0);
-                    for ((transaction, _), verdicts) in transactions.iter().zip(&mut verdicts) {
-                        block_cost += verdicts.iter().map(cost).sum::<u64>();
-                        findings.add(transaction, verdicts);
-                    }
-                    (findings, batch_time.mul_f64(block_cost as f64 / batch_cost as f64))
-                }
-                Content::Partial(block, known) => {
-                    let start = Instant::now();
-                    (
-                        Findings::of_block(block, |point| known.get(point).cloned(), self.options),
-                        start.elapsed(),
-                    )
-                }
-            };
-            let entry = self.folder.entry(loaded.height);
-            let block = CheckedBlock { height: loaded.height, hash: entry.hash, findings };
-            ReplayedBlock { block, size: entry.place.len, time }
-        };
-        batch.iter().map(conclude).collect()
-    }
-}
-
-fn cost(verdict: &Verdict) -> u64 {
-    match verdict {
-        Verdict::NotSimplicity => 0,
-        Verdict::Valid(report) => COMMITMENT_COST + u64::from(report.cost.0),
-        _ => COMMITMENT_COST,
+        let effort = |judged: &Judged| judged.cost + COMMITMENT_COST * judged.findings.spends as u64;
+        let batch_effort = judged.iter().map(effort).sum::<u64>().max(1);
+        replayed.extend(batch.iter().zip(judged).map(|(&Loaded { height, hash, size, .. }, judged)| {
+            let time = batch_time.mul_f64(effort(&judged) as f64 / batch_effort as f64);
+            let Judged { findings, cost } = judged;
+            ReplayedBlock {
+                block: CheckedBlock { height, hash, findings, is_retry: false },
+                size,
+                time,
+                cost,
+            }
+        }));
+        Ok(())
     }
 }

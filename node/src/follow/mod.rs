@@ -1,30 +1,40 @@
 //! Keeps up with a running node: checks each block that joins its chain, and on request its mempool.
 //!
 //! A block is reported first and recorded in the state file afterwards. So a follower that is killed may report a
-//! block twice, but misses none.
+//! block twice, but misses none. A block that stays undecided is kept in that file, and tried again.
 
 mod block;
 mod event;
+mod heights;
+mod info;
 mod mempool;
-mod output;
+mod monitor;
+mod retries;
 mod rpc;
+mod source;
 mod state;
 
 use std::io;
 use std::path::Path;
+use std::time::Instant;
 
-use bitcoin::BlockHash;
+use bitcoin::{BlockHash, Network};
 use serde::Deserialize;
 use serde_json::json;
-use simval_consensus::Options;
+use simval_consensus::{Chain, Options};
 
+use self::block::Outcome;
 pub use self::event::{Event, FollowError};
+use self::info::{Activation, ChainInfo};
 use self::mempool::Mempool;
+pub use self::monitor::{Monitor, Progress};
+use self::retries::Retries;
 use self::rpc::{Client, code, unless};
 pub use self::rpc::{Credentials, RpcError};
+use self::source::Source;
 pub use self::state::StateError;
 use self::state::{Position, State, StateFile};
-use crate::CheckedBlock;
+use crate::{ChainId, CheckedBlock};
 
 /// How many steps along the chain may pass between two writes of the state file.
 const STEPS_PER_SAVE: usize = 64;
@@ -43,6 +53,12 @@ pub struct FollowOptions {
     pub mempool: bool,
     /// How each spend is validated.
     pub validation: Options,
+    /// The node must be on this chain.
+    pub chain: ChainId,
+    /// The node must be on this one of Bitcoin's networks.
+    pub network: Option<Network>,
+    /// Ask the node for the activation height, in place of `activation_height`. An Elements node knows it.
+    pub ask_activation: bool,
 }
 
 type Report<'a> = &'a mut dyn FnMut(Event) -> Result<(), FollowError>;
@@ -56,13 +72,17 @@ pub struct Follower {
     saved: Option<State>,
     /// What has been reported, once the node has answered.
     state: Option<State>,
+    /// Nothing until the node has been asked, if it is to be.
+    activation: Option<Activation>,
+    retries: Retries,
     mempool: Mempool,
 }
 
-#[derive(Deserialize)]
-struct ChainInfo {
-    blocks: u32,
-    initialblockdownload: bool,
+/// What a poll works on, once the node has been greeted.
+struct Visit {
+    state: State,
+    rules: Chain,
+    tip: u32,
 }
 
 #[derive(Deserialize)]
@@ -88,100 +108,206 @@ impl Follower {
         let node = Client::new(address, credentials)?;
         let (file, saved) = StateFile::open(state_file)
             .map_err(|error| FollowError::State { path: state_file.into(), error })?;
-        Ok(Self { node, options, file, saved, state: None, mempool: Mempool::default() })
+        let activation = (!options.ask_activation).then_some(Activation::At(options.activation_height));
+        let (retries, mempool) = Default::default();
+        Ok(Self { node, options, file, saved, state: None, activation, retries, mempool })
     }
 
-    /// Catches up with the node. An event counts as delivered once `report` returns `Ok`.
+    /// A way for another thread to watch it, and to stop it.
+    pub fn monitor(&self) -> Monitor {
+        self.node.monitor.clone()
+    }
+
+    /// Catches up with the node, and tries the undecided blocks of earlier polls again if that is due. An event counts as delivered once `report` returns `Ok`.
     ///
     /// # Errors
     ///
     /// If the node, the state file or `report` fails. The next call goes on where this one stopped.
     pub fn poll(&mut self, mut report: impl FnMut(Event) -> io::Result<()>) -> Result<(), FollowError> {
         let report = &mut |event| report(event).map_err(FollowError::Report);
+        if let Some(saved) = &self.saved {
+            self.retries.begin(&saved.undecided);
+        }
         loop {
-            let (mut state, tip) = self.greet(report)?;
-            let outcome = self.follow_chain(&mut state, report);
-            self.record(state)?;
-            outcome?;
-            let judges_mempool =
-                self.options.mempool && tip.saturating_add(1) >= self.options.activation_height;
-            if !judges_mempool || !self.mempool.advance(&self.node, &self.options.validation, report)? {
+            let mut visit = self.greet(report)?;
+            let outcome = self.follow_chain(&mut visit, report).and_then(|()| self.retry(&mut visit, report));
+            self.record(&visit.state)?;
+            let mut has_more = outcome?;
+            if self.options.mempool && visit.tip.saturating_add(1) >= self.activation_height() {
+                has_more |=
+                    self.mempool.advance(Source::new(&self.node, &self.options, visit.rules), report)?;
+            }
+            if !has_more {
                 return Ok(());
             }
         }
     }
 
-    /// Makes sure that the node is on the state's chain, and gives the state and the height of the node's tip.
-    fn greet(&mut self, report: Report) -> Result<(State, u32), FollowError> {
+    /// Makes sure that the node is on the chain of the options and of the state.
+    fn greet(&mut self, report: Report) -> Result<Visit, FollowError> {
         let genesis = self.node.call("getblockhash", json!([0]))?;
-        let chain: ChainInfo = self.node.call("getblockchaininfo", json!([]))?;
-        if let Some(saved) = self.saved.as_ref().filter(|saved| saved.genesis != genesis) {
-            return Err(self.state_error(StateError::OtherChain { saved: saved.genesis, node: genesis }));
+        let info: ChainInfo = self.node.call("getblockchaininfo", json!([]))?;
+        let (found, tip) = (info.id(genesis), info.tip);
+        let has_name = |network: Network| info.name.as_ref().is_none_or(|name| name == network.to_core_arg());
+        let chain = self.options.chain.and(found).filter(|_| self.options.network.is_none_or(has_name));
+        let Some(rules) = chain.and_then(ChainId::rules) else {
+            return Err(FollowError::OtherChain { name: info.name.unwrap_or_default(), found });
+        };
+        if let Some(saved) = &self.saved {
+            saved.check(genesis, info.signet_challenge.as_ref()).map_err(|error| self.state_error(error))?;
         }
+        self.node.monitor.update().tip = Some(tip);
+        self.ask_activation(report)?;
         let state = match self.state.clone() {
             Some(state) => state,
             None => {
-                let (state, resumed) = self.first_state(genesis, chain.blocks);
-                self.record(state.clone())?;
-                let height =
-                    state.recent.last().map_or(state.start_height, |last| last.height.saturating_add(1));
-                report(Event::Started { height, resumed })?;
+                let (state, resumed) = self.first_state(genesis, &info);
+                self.record(&state)?;
+                let may_be_custom_signet = info.may_be_custom_signet();
+                report(Event::Started { height: state.next_height(), resumed, may_be_custom_signet })?;
                 state
             }
         };
         // A node that rebuilds its chain has not reorganised, and will come by this height again.
-        if chain.initialblockdownload && state.recent.last().is_some_and(|last| chain.blocks < last.height) {
-            return Err(FollowError::Behind { height: chain.blocks });
+        if info.is_catching_up && state.recent.last().is_some_and(|last| tip < last.height) {
+            return Err(FollowError::Behind { height: tip });
         }
-        Ok((state, chain.blocks))
+        Ok(Visit { state, rules, tip })
     }
 
-    fn first_state(&self, genesis: BlockHash, tip: u32) -> (State, bool) {
-        let FollowOptions { from, activation_height, enforce, .. } = self.options;
-        let enforced_from = enforce.then_some(activation_height);
+    fn ask_activation(&mut self, report: Report) -> Result<(), FollowError> {
+        if self.options.ask_activation {
+            let answer = Activation::ask(&self.node)?;
+            if self.activation.map(Activation::known) != Some(answer.known()) {
+                report(Event::Activation { height: answer.known() })?;
+            }
+            self.activation = Some(answer);
+        }
+        self.node.monitor.update().activation_height = self.activation_height();
+        Ok(())
+    }
+
+    fn activation_height(&self) -> u32 {
+        self.activation.map_or(0, Activation::height)
+    }
+
+    /// Where to begin with no saved position.
+    fn fresh_start(&self, tip: u32) -> u32 {
+        let default = if self.options.enforce { 0 } else { tip };
+        self.options.from.unwrap_or(default).max(self.activation_height()).max(1)
+    }
+
+    fn first_state(&self, genesis: BlockHash, info: &ChainInfo) -> (State, bool) {
+        let enforced_from = self.options.enforce.then(|| self.activation_height());
         // Blocks that were only reported, or passed over as too early, have yet to be held to the rule.
-        let serves =
-            |saved: &&State| !enforce || saved.enforced_from.is_some_and(|then| then <= activation_height);
-        match self.saved.as_ref().filter(serves) {
-            Some(saved) => {
-                let mut state = saved.clone();
-                state.enforced_from = enforced_from;
-                (state, true)
-            }
-            None => {
-                let start = from.or(enforced_from).unwrap_or(tip).max(activation_height).max(1);
-                (State::new(genesis, start, enforced_from), false)
-            }
-        }
+        let serves = |saved: &&State| {
+            enforced_from.is_none_or(|now| saved.enforced_from.is_some_and(|then| then <= now))
+        };
+        let resumed = self.saved.as_ref().filter(serves);
+        let mut state = resumed.cloned().unwrap_or_else(|| {
+            let undecided = self.saved.as_ref().map(|saved| saved.undecided.clone()).unwrap_or_default();
+            let mut state = State { undecided, ..State::new(genesis, self.fresh_start(info.tip)) };
+            state.undecided.truncate(state.start_height);
+            state
+        });
+        state.enforced_from = enforced_from;
+        state.signet_challenge = info.signet_challenge.clone().or(state.signet_challenge);
+        (state, resumed.is_some())
     }
 
-    fn follow_chain(&mut self, state: &mut State, report: Report) -> Result<(), FollowError> {
-        self.settle_drop(state, report)?;
+    fn follow_chain(&mut self, visit: &mut Visit, report: Report) -> Result<(), FollowError> {
+        self.settle_drop(&mut visit.state, report)?;
         let mut steps = 0;
-        while let Some(next) = self.next_block(state, report)? {
+        while let Some(next) = self.next_block(visit, report)? {
             // A dropped block is never recorded as done, so it is judged again should the node take it back.
-            if self.may_stay(next, report)? {
-                state.advance(next);
-            } else {
-                state.dropping = Some(next);
-                self.record(state.clone())?;
-                self.node.call::<()>("invalidateblock", json!([next.hash]))?;
-                if !self.settle_drop(state, report)? {
-                    return Err(FollowError::NotDropped { hash: next.hash });
-                }
+            if self.check(visit, next, false, report)? {
+                visit.state.advance(next);
             }
             steps += 1;
             if steps % STEPS_PER_SAVE == 0 {
-                self.record(state.clone())?;
+                self.record(&visit.state)?;
             }
         }
         Ok(())
     }
 
+    /// Tries some undecided blocks again, and says whether there is more to do.
+    fn retry(&mut self, visit: &mut Visit, report: Report) -> Result<bool, FollowError> {
+        for _ in 0..STEPS_PER_SAVE {
+            let Some(height) = self.retries.next(&visit.state.undecided) else { return Ok(false) };
+            let (start, hash) = (Instant::now(), self.node.hash_at(height)?);
+            // After a reorganisation that has yet to be followed, another block may be at that height.
+            if let Some(last) = visit.state.recent.last()
+                && !self.is_in_chain(last.hash)?
+            {
+                break;
+            }
+            // A block that is dropped leaves the list when the follower steps back over it.
+            let stays = match hash {
+                Some(hash) => self.check(visit, Position { height, hash }, true, report)?,
+                None => false,
+            };
+            self.retries.tried(start);
+            if !stays {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Checks and reports a block, has the node drop it if need be, and says whether it stays.
+    fn check(
+        &mut self,
+        visit: &mut Visit,
+        at: Position,
+        is_retry: bool,
+        report: Report,
+    ) -> Result<bool, FollowError> {
+        let (Position { height, hash }, state) = (at, &mut visit.state);
+        if matches!(self.activation, Some(Activation::NotBefore(earliest)) if earliest <= height) {
+            self.ask_activation(report)?;
+        }
+        if height < self.activation_height() {
+            state.undecided.remove(height);
+            return Ok(true);
+        }
+        let outcome = block::check(Source::new(&self.node, &self.options, visit.rules), hash)?;
+        let is_condemned = self.options.enforce
+            && matches!(&outcome, Outcome::Judged(findings) if !findings.invalid.is_empty());
+        if !is_retry || is_condemned || self.retries.is_news(height, &outcome) {
+            report(match &outcome {
+                Outcome::Judged(findings) => {
+                    Event::Block(CheckedBlock { height, hash, findings: findings.clone(), is_retry })
+                }
+                Outcome::Unavailable { reason, is_pruned } => Event::Unavailable {
+                    height,
+                    hash,
+                    reason: reason.clone(),
+                    is_pruned: *is_pruned,
+                    is_retry,
+                },
+            })?;
+            self.retries.told(height, &outcome);
+        }
+        if is_condemned {
+            state.dropping = Some(at);
+            self.record(state)?;
+            self.node.call::<()>("invalidateblock", json!([hash]))?;
+            if !self.settle_drop(state, report)? {
+                return Err(FollowError::NotDropped { hash });
+            }
+        } else if outcome.is_open() {
+            state.undecided.insert(height);
+        } else {
+            state.undecided.remove(height);
+        }
+        Ok(!is_condemned)
+    }
+
     /// Reports the block that the node was asked to drop if it is gone, and says whether it is.
     fn settle_drop(&self, state: &mut State, report: Report) -> Result<bool, FollowError> {
         let Some(Position { height, hash }) = state.dropping else { return Ok(false) };
-        let is_gone = self.links(hash)?.is_none_or(|links| links.confirmations < 0);
+        let is_gone = !self.is_in_chain(hash)?;
         if is_gone {
             report(Event::Invalidated { height, hash })?;
         }
@@ -189,17 +315,21 @@ impl Follower {
         Ok(is_gone)
     }
 
+    fn is_in_chain(&self, hash: BlockHash) -> Result<bool, RpcError> {
+        Ok(self.links(hash)?.is_some_and(|links| links.confirmations >= 0))
+    }
+
     fn links(&self, hash: BlockHash) -> Result<Option<Links>, RpcError> {
         unless(code::NOT_FOUND, self.node.call("getblockheader", json!([hash])))
     }
 
     /// Steps back to the node's chain if need be, and finds the block that follows there.
-    fn next_block(&self, state: &mut State, report: Report) -> Result<Option<Position>, FollowError> {
+    fn next_block(&self, visit: &mut Visit, report: Report) -> Result<Option<Position>, FollowError> {
+        let state = &mut visit.state;
         loop {
             let Some(&Position { height, hash }) = state.recent.last() else {
                 let height = state.start_height.saturating_sub(1);
-                let found = unless(code::OUT_OF_RANGE, self.node.call("getblockhash", json!([height])))?;
-                let Some(hash) = found else { return Ok(None) };
+                let Some(hash) = self.node.hash_at(height)? else { return Ok(None) };
                 state.advance(Position { height, hash });
                 continue;
             };
@@ -216,34 +346,31 @@ impl Follower {
                 report(Event::Disconnected { height, hash })?;
             }
             state.recent.pop();
+            state.undecided.truncate(height);
             state.start_height = state.start_height.min(height);
+            let has_no_foothold = links.is_none() && state.recent.iter().all(|known| known.height == 0);
             if let (None, Some(hash)) = (state.recent.last(), links.and_then(|links| links.previousblockhash))
             {
                 state.advance(Position { height: below, hash });
             }
+            // Either the node has lost its latest blocks, or it is on another chain with the same genesis block.
+            if has_no_foothold {
+                state.start_height = state.start_height.min(self.fresh_start(visit.tip));
+                state.undecided.truncate(state.next_height());
+                report(Event::StartedAgain { height: state.next_height() })?;
+            }
         }
     }
 
-    /// Checks and reports a block, and says whether it may stay in the node's chain.
-    fn may_stay(&self, Position { height, hash }: Position, report: Report) -> Result<bool, FollowError> {
-        if height < self.options.activation_height {
-            return Ok(true);
-        }
-        let findings = match block::check(&self.node, hash, &self.options.validation)? {
-            Ok(findings) => findings,
-            Err(reason) => return report(Event::Unavailable { height, hash, reason }).map(|()| true),
-        };
-        let is_condemned = self.options.enforce && !findings.invalid.is_empty();
-        report(Event::Block(CheckedBlock { height, hash, findings }))?;
-        Ok(!is_condemned)
-    }
-
-    fn record(&mut self, state: State) -> Result<(), FollowError> {
-        if self.saved.as_ref() != Some(&state) {
-            self.file.save(&state).map_err(|error| self.state_error(error))?;
+    fn record(&mut self, state: &State) -> Result<(), FollowError> {
+        if self.saved.as_ref() != Some(state) {
+            self.file.save(state).map_err(|error| self.state_error(error))?;
             self.saved = Some(state.clone());
         }
-        self.state = Some(state);
+        self.state = Some(state.clone());
+        let mut progress = self.node.monitor.update();
+        (progress.next_height, progress.undecided_blocks) =
+            (Some(state.next_height()), state.undecided.len());
         Ok(())
     }
 

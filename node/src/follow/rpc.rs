@@ -1,25 +1,29 @@
-//! A client for Bitcoin Core's JSON-RPC.
+//! A client for the JSON-RPC of Bitcoin Core and Elements.
 //!
 //! It talks to the given address and no other: it takes no proxy from the environment, and follows no redirect.
 //! No error holds a credential, and neither [`Client`] nor [`Credentials`] can be printed.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use bitcoin::BlockHash;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use ureq::http::Uri;
 
+use super::Monitor;
+
 /// Far more than `getblock` gives, unless a block spends many thousands of the longest scripts.
 const ANSWER_BYTES_MAX: u64 = 1 << 31;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A node answers nothing while it writes out its cache, which can take minutes.
 const CALL_TIMEOUT: Duration = Duration::from_secs(600);
+const BUSY: &str = "Work queue depth exceeded";
 
 /// The node's error numbers.
 pub(super) mod code {
@@ -71,9 +75,11 @@ pub enum RpcError {
     #[error("the answer to {method} is too large to read")]
     #[non_exhaustive]
     TooLarge { method: &'static str },
-    #[error("the answer to {method} is not what Bitcoin Core gives: {cause}")]
+    #[error("the answer to {method} is not what a node gives: {cause}")]
     #[non_exhaustive]
     Malformed { method: &'static str, cause: String },
+    #[error("the follower was stopped")]
+    Stopped,
 }
 
 impl RpcError {
@@ -105,6 +111,7 @@ pub(super) struct Client {
     answer_bytes_max: u64,
     address: Uri,
     credentials: Credentials,
+    pub(super) monitor: Monitor,
 }
 
 #[derive(Deserialize)]
@@ -138,7 +145,13 @@ impl Client {
             .http_status_as_error(false)
             .timeout_connect(Some(CONNECT_TIMEOUT))
             .timeout_global(Some(CALL_TIMEOUT));
-        Ok(Self { agent: config.build().into(), answer_bytes_max: ANSWER_BYTES_MAX, address, credentials })
+        let (agent, monitor) = (config.build().into(), Monitor::default());
+        Ok(Self { agent, answer_bytes_max: ANSWER_BYTES_MAX, address, credentials, monitor })
+    }
+
+    /// The block at `height` of the node's chain, if that is long enough.
+    pub(super) fn hash_at(&self, height: u32) -> Result<Option<BlockHash>, RpcError> {
+        unless(code::OUT_OF_RANGE, self.call("getblockhash", json!([height])))
     }
 
     /// Calls `method` with an array of parameters.
@@ -147,6 +160,9 @@ impl Client {
         method: &'static str,
         parameters: Value,
     ) -> Result<T, RpcError> {
+        if self.monitor.is_stopped() {
+            return Err(RpcError::Stopped);
+        }
         let login = self.login()?;
         let token = BASE64_STANDARD.encode(&login);
         // A server can say anything, even what it was just told in secret.
@@ -163,11 +179,13 @@ impl Client {
 
         let request = json!({"jsonrpc": "1.0", "id": "simval", "method": method, "params": parameters});
         let post = self.agent.post(&self.address).header("Authorization", format!("Basic {token}"));
+        self.monitor.update().call = Some((method, Instant::now()));
         let exchange =
             post.content_type("application/json").send(request.to_string()).and_then(|mut response| {
                 let body = response.body_mut().with_config().limit(self.answer_bytes_max).read_to_vec()?;
                 Ok((response.status().as_u16(), body))
             });
+        self.monitor.update().call = None;
         let (status, body) = exchange.map_err(|error| match error {
             ureq::Error::BodyExceedsLimit(_) => RpcError::TooLarge { method },
             error => unreachable(redact(error.to_string())),
@@ -182,6 +200,8 @@ impl Client {
             (401, _) => return Err(unreachable("the node has just restarted".into())),
             (403, _) => return Err(RpcError::Forbidden { method }),
             (502..=504, _) => return Err(unreachable(format!("HTTP status {status}"))),
+            // Older nodes give this status when they are busy.
+            (500, _) if body.starts_with(BUSY.as_bytes()) => return Err(unreachable(BUSY.into())),
             _ => {}
         }
         // The parser's own message may quote the answer.
@@ -255,6 +275,8 @@ mod tests {
     #[test]
     fn only_what_can_pass_is_waited_for() {
         assert!(error_of(&answered_by("503 Busy", "Work queue depth exceeded")).is_transient());
+        assert!(error_of(&answered_by("500 Error", "Work queue depth exceeded")).is_transient());
+        assert!(!error_of(&answered_by("500 Error", "Something else")).is_transient());
         assert!(!error_of(&answered_by("403 Forbidden", "")).is_transient());
         let client = Client { answer_bytes_max: 5, ..answered_by("200 OK", r#"{"result":7}"#) };
         let error = error_of(&client);

@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 use bitcoin::BlockHash;
 use serde::{Deserialize, Serialize};
 
-const VERSION: u32 = 1;
+use super::heights::Heights;
+
+/// Version 2 adds keys to version 1. A state that needs none of them is written as version 1, which more can read.
+const VERSION: u32 = 2;
 /// How many blocks are remembered, in case the node forgets its latest in a crash.
 const RECENT_MAX: usize = 100;
 
@@ -23,12 +26,15 @@ pub enum StateError {
     #[error("it is not a follower's state: {cause}")]
     #[non_exhaustive]
     Malformed { cause: String },
-    #[error("it has format version {version}, and this simval reads version {VERSION}")]
+    #[error("it has format version {version}, and this simval reads versions up to {VERSION}")]
     #[non_exhaustive]
     Version { version: u32 },
     #[error("it belongs to the chain that starts with {saved}, but the node's starts with {node}")]
     #[non_exhaustive]
     OtherChain { saved: BlockHash, node: BlockHash },
+    #[error("it belongs to the signet with the challenge {saved}, but the node's has {node}")]
+    #[non_exhaustive]
+    OtherSignet { saved: String, node: String },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,21 +45,51 @@ pub(super) struct Position {
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct State {
-    version: u32,
     pub(super) genesis: BlockHash,
     /// Where to begin if the node knows no block of `recent`.
     pub(super) start_height: u32,
     /// The activation height that was enforced on the way here.
     pub(super) enforced_from: Option<u32>,
-    /// The latest blocks that are done with, oldest first.
+    /// The latest blocks that were checked, oldest first.
     pub(super) recent: Vec<Position>,
     /// The block that the node was asked to drop, until the outcome has been reported.
     pub(super) dropping: Option<Position>,
+    /// The blocks that are to be tried again.
+    #[serde(default, skip_serializing_if = "Heights::is_empty")]
+    pub(super) undecided: Heights,
+    /// All signets have the same genesis block.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) signet_challenge: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Versioned<T> {
+    version: u32,
+    #[serde(flatten)]
+    content: T,
 }
 
 impl State {
-    pub(super) fn new(genesis: BlockHash, start_height: u32, enforced_from: Option<u32>) -> Self {
-        Self { version: VERSION, genesis, start_height, enforced_from, recent: Vec::new(), dropping: None }
+    pub(super) fn new(genesis: BlockHash, start_height: u32) -> Self {
+        let (enforced_from, recent, dropping, undecided, signet_challenge) = Default::default();
+        Self { genesis, start_height, enforced_from, recent, dropping, undecided, signet_challenge }
+    }
+
+    /// Fails unless it can be that of a node with this genesis block and challenge.
+    pub(super) fn check(&self, genesis: BlockHash, challenge: Option<&String>) -> Result<(), StateError> {
+        match self.signet_challenge.as_ref().zip(challenge) {
+            _ if self.genesis != genesis => {
+                Err(StateError::OtherChain { saved: self.genesis, node: genesis })
+            }
+            Some((saved, node)) if saved != node => {
+                Err(StateError::OtherSignet { saved: saved.clone(), node: node.clone() })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn next_height(&self) -> u32 {
+        self.recent.last().map_or(self.start_height, |last| last.height.saturating_add(1))
     }
 
     pub(super) fn advance(&mut self, to: Position) {
@@ -84,9 +120,12 @@ impl StateFile {
     }
 
     pub(super) fn save(&self, state: &State) -> Result<(), StateError> {
+        let version =
+            if state.undecided.is_empty() && state.signet_challenge.is_none() { 1 } else { VERSION };
+        let text = serde_json::to_string(&Versioned { version, content: state }).map_err(io::Error::from)?;
         let draft = self.path.with_added_extension("new");
         let mut file = File::create(&draft)?;
-        file.write_all((serde_json::to_string(state).map_err(io::Error::from)? + "\n").as_bytes())?;
+        file.write_all((text + "\n").as_bytes())?;
         file.sync_all()?;
         fs::rename(draft, &self.path)?;
         // The first state must outlast a power cut, or the next run would begin at a later tip.
@@ -102,13 +141,11 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 fn parse(bytes: &[u8]) -> Result<State, StateError> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
+    let malformed = |cause| StateError::Malformed { cause };
+    let Versioned::<()> { version, .. } =
+        serde_json::from_slice(bytes).map_err(|error| malformed(error.to_string()))?;
+    if !(1..=VERSION).contains(&version) {
+        return Err(StateError::Version { version });
     }
-    let malformed = |error: serde_json::Error| StateError::Malformed { cause: error.to_string() };
-    match serde_json::from_slice(bytes).map_err(malformed)? {
-        Versioned { version: VERSION } => serde_json::from_slice(bytes).map_err(malformed),
-        Versioned { version } => Err(StateError::Version { version }),
-    }
+    serde_json::from_slice(bytes).map_err(|error| malformed(format!("{error}, for format version {version}")))
 }

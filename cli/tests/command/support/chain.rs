@@ -25,7 +25,8 @@ impl Mined {
     /// A child with these transactions. Siblings with the same ones need different tags.
     pub fn child(&self, tag: u8, cases: &[Case]) -> Self {
         let mut coinbase = Self::genesis().block.txdata.remove(0);
-        coinbase.input[0].script_sig = [&self.height.to_le_bytes()[..], &[tag]].concat().into();
+        coinbase.input[0].script_sig =
+            ScriptBuf::builder().push_int((self.height + 1).into()).push_slice([tag]).into_script();
         let txdata =
             [coinbase].into_iter().chain(cases.iter().map(|case| case.transaction.clone())).collect();
         let (prev_blockhash, bits) = (self.hash(), Self::genesis().block.header.bits);
@@ -55,6 +56,24 @@ pub fn chain(len: u64) -> Vec<Mined> {
         chain.push(chain[seed as usize].child(0, &[valid(seed)]));
     }
     chain
+}
+
+/// A chain whose block 2, of 3, holds a forgery.
+pub fn tainted() -> (Vec<Mined>, Case) {
+    let (mut chain, forgery) = (chain(1), forged(valid(7)));
+    chain.push(chain[1].child(0, &[valid(6), forgery.clone()]));
+    chain.push(chain[2].child(0, &[]));
+    (chain, forgery)
+}
+
+pub fn without_witnesses(transaction: &Transaction) -> Transaction {
+    let mut transaction = transaction.clone();
+    transaction.input.iter_mut().for_each(|input| input.witness.clear());
+    transaction
+}
+
+pub fn stripped(block: &Block) -> Block {
+    Block { header: block.header, txdata: block.txdata.iter().map(without_witnesses).collect() }
 }
 
 pub fn valid(seed: u64) -> Case {

@@ -15,24 +15,41 @@ use bitcoin::{BlockHash, OutPoint, Transaction, TxIn, TxOut};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::chain::Mined;
+use crate::support::chain::{Mined, stripped, without_witnesses};
+use crate::support::elements::Elements;
 use crate::support::run::{Finished, Running, simval};
+
+pub const ENFORCE: [&str; 3] = ["--enforce", "--activation-height", "1"];
+
+/// An error's number and message.
+pub type Refusal = (i64, String);
 
 #[derive(Default)]
 pub struct Node {
+    /// It answers in place of Bitcoin Core.
+    pub elements: Option<Elements>,
+    pub name: Option<&'static str>,
+    pub signet_challenge: Option<String>,
     pub chain: Vec<Mined>,
     pub stale: Vec<Mined>,
     pub without_undo: HashSet<BlockHash>,
+    /// Blocks that `getblock` refuses, with its words.
+    pub withheld: HashMap<BlockHash, &'static str>,
+    pub strips_witnesses: bool,
     pub mempool: Vec<Transaction>,
     pub unspent: HashMap<OutPoint, TxOut>,
     pub invalidated: Vec<BlockHash>,
     pub is_catching_up: bool,
     /// A node that is down hangs up on every caller.
     pub is_down: bool,
+    /// It says so as older nodes do.
+    pub is_busy: bool,
     pub login: String,
     /// A method, and the error that it gives.
     pub failing: Option<(&'static str, i64, String)>,
     pub calls: usize,
+    /// Of the calls that were carried out.
+    pub methods: Vec<String>,
     /// As while it shuts down, `invalidateblock` succeeds and does nothing.
     pub is_interrupted: bool,
     /// The call that is never answered, and whether it is still carried out.
@@ -58,6 +75,12 @@ impl Mock {
                 thread::spawn(move || serve(&stream, &node));
             }
         });
+        mock
+    }
+
+    pub fn elements(elements: Elements) -> Self {
+        let mock = Self::start(&[]);
+        mock.node().elements = Some(elements);
         mock
     }
 
@@ -113,18 +136,16 @@ fn serve(mut stream: &TcpStream, node: &Mutex<Node>) -> io::Result<()> {
         }
         let (status, answer) = if node.is_down {
             return Ok(());
+        } else if node.is_busy {
+            (500, "Work queue depth exceeded".into())
         } else if headers["authorization"] != format!("Basic {}", BASE64_STANDARD.encode(&node.login)) {
             (401, String::new())
         } else {
             match node.answer(method, &request["params"]) {
-                // Amounts go through as marked strings, since JSON numbers here would be floats.
-                Ok(result) => (
-                    200,
-                    json!({"result": result, "error": null})
-                        .to_string()
-                        .replace("\"<", "")
-                        .replace(">\"", ""),
-                ),
+                Ok(result) => {
+                    let text = json!({"result": result, "error": null}).to_string();
+                    (200, text.replace("\"#(", "").replace(")#\"", ""))
+                }
                 Err((code, message)) => {
                     (500, json!({"result": null, "error": {"code": code, "message": message}}).to_string())
                 }
@@ -137,10 +158,13 @@ fn serve(mut stream: &TcpStream, node: &Mutex<Node>) -> io::Result<()> {
     }
 }
 
+/// An amount is a marked string until it is sent, since a JSON number here would be a float.
+pub fn amount_json(satoshis: u64) -> Value {
+    json!(format!("#({}.{:08})#", satoshis / 100_000_000, satoshis % 100_000_000))
+}
+
 fn output_json(output: &TxOut) -> Value {
-    let satoshis = output.value.to_sat();
-    let value = format!("<{}.{:08}>", satoshis / 100_000_000, satoshis % 100_000_000);
-    json!({"value": value, "scriptPubKey": {"hex": output.script_pubkey.to_hex_string()}})
+    json!({"value": amount_json(output.value.to_sat()), "scriptPubKey": {"hex": output.script_pubkey.to_hex_string()}})
 }
 
 impl Node {
@@ -150,9 +174,17 @@ impl Node {
         self.chain.extend_from_slice(branch);
     }
 
-    fn answer(&mut self, method: &str, parameters: &Value) -> Result<Value, (i64, String)> {
+    pub fn count(&self, method: &str) -> usize {
+        self.methods.iter().filter(|called| *called == method).count()
+    }
+
+    fn answer(&mut self, method: &str, parameters: &Value) -> Result<Value, Refusal> {
+        self.methods.push(method.into());
         if let Some((_, code, message)) = self.failing.as_ref().filter(|failing| failing.0 == method) {
             return Err((*code, message.clone()));
+        }
+        if let Some(elements) = &mut self.elements {
+            return elements.answer(method, parameters);
         }
         let not_found = || (-5, "not found".to_owned());
         let mined = || {
@@ -164,7 +196,12 @@ impl Node {
         let hash_at = |height: u32| self.chain.get(height as usize).map(Mined::hash);
         Ok(match method {
             "getblockchaininfo" => {
-                json!({"blocks": self.chain.len() - 1, "initialblockdownload": self.is_catching_up})
+                json!({
+                    "chain": self.name.unwrap_or("regtest"),
+                    "signet_challenge": self.signet_challenge,
+                    "blocks": self.chain.len() - 1,
+                    "initialblockdownload": self.is_catching_up,
+                })
             }
             "getblockhash" => {
                 json!(hash_at(parameters[0].as_u64().unwrap() as u32).ok_or((-8, "out of range".into()))?)
@@ -177,6 +214,12 @@ impl Node {
                     "previousblockhash": mined.block.header.prev_blockhash,
                     "nextblockhash": hash_at(mined.height + 1).filter(|_| is_active),
                 })
+            }
+            "getblock" if let Some(&reason) = self.withheld.get(&mined()?.hash()) => {
+                return Err((-1, reason.into()));
+            }
+            "getblock" if parameters[1] == 0 && self.strips_witnesses => {
+                json!(serialize_hex(&stripped(&mined()?.block)))
             }
             "getblock" if parameters[1] == 0 => json!(serialize_hex(&mined()?.block)),
             "getblock" => {
@@ -200,7 +243,10 @@ impl Node {
                 Value::Null
             }
             "getrawmempool" => self.mempool.iter().map(|tx| json!(tx.compute_txid())).collect(),
-            "getmempoolentry" => pooled().map(|_| json!({}))?,
+            "getmempoolentry" => json!({"wtxid": pooled()?.compute_wtxid()}),
+            "getrawtransaction" if self.strips_witnesses => {
+                json!(serialize_hex(&without_witnesses(pooled()?)))
+            }
             "getrawtransaction" => json!(serialize_hex(pooled()?)),
             "gettxout" if parameters[2] != false => Value::Null,
             "gettxout" => {

@@ -52,7 +52,18 @@ pub fn brief(event: &Value) -> String {
 }
 
 pub fn lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines().filter_map(|line| steady(serde_json::from_str(line).unwrap())).collect()
+}
+
+/// A line of `follow` without its time and the sentences of its errors, and nothing for a heartbeat.
+fn steady(mut line: Value) -> Option<Value> {
+    if line.get("event").is_some() {
+        line.as_object_mut()?.remove("time");
+        for invalid in line.get_mut("invalid").and_then(Value::as_array_mut).into_iter().flatten() {
+            invalid.as_object_mut()?.remove("reason");
+        }
+    }
+    Some(line).filter(|line| line["event"] != "heartbeat")
 }
 
 pub fn run(arguments: &[&str]) -> Finished {
@@ -109,6 +120,17 @@ impl Running {
 
     #[track_caller]
     pub fn line(&self) -> Value {
+        let started = Instant::now();
+        loop {
+            if let Some(line) = steady(self.whole_line()) {
+                return line;
+            }
+            assert!(started.elapsed() < PATIENCE, "only heartbeats came");
+        }
+    }
+
+    #[track_caller]
+    pub fn whole_line(&self) -> Value {
         let Ok(line) = self.stdout.recv_timeout(PATIENCE) else {
             panic!("no line came: {:?}", self.stderr.try_iter().collect::<Vec<_>>())
         };
@@ -130,7 +152,16 @@ impl Running {
     /// Kills it, and gives the whole lines that it had still printed.
     pub fn kill(mut self) -> Vec<Value> {
         self.child.kill().unwrap();
-        self.stdout.iter().filter_map(|line| serde_json::from_str(&line).ok()).collect()
+        self.stdout.iter().filter_map(|line| steady(serde_json::from_str(&line).ok()?)).collect()
+    }
+
+    /// Sends it SIGTERM, and gives its exit status.
+    #[cfg(unix)]
+    pub fn terminate(mut self) -> Option<i32> {
+        let kill = format!("kill -TERM {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        wait_until(|| self.child.try_wait().unwrap().is_some());
+        self.child.wait().unwrap().code()
     }
 }
 

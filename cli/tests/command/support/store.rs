@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use bitcoin::consensus::serialize;
+use bitcoin::hashes::{Hash, sha256d};
 use simval_testkit::regtest::undo_record;
 use tempfile::TempDir;
 
 use crate::support::chain::Mined;
+use crate::support::elements::Signed;
 
 /// The magic of no known network.
 const MAGIC: [u8; 4] = [0x51, 0x00, 0x9c, 0xe7];
@@ -43,6 +45,15 @@ impl Store {
     pub fn undo(&mut self, file: u32, mined: &Mined) -> usize {
         let (data, checksum) = undo_record(mined.block.header.prev_blockhash, &mined.spent);
         self.append(format!("rev{file:05}.dat"), &data, &checksum[..])
+    }
+
+    /// Stores a block of Elements, and connects it.
+    pub fn signed(&mut self, file: u32, Signed { block, parent, height, .. }: &Signed) {
+        self.append(format!("blk{file:05}.dat"), &block.bytes, &[]);
+        if *height > 0 {
+            let checksum = sha256d::Hash::hash(&[&parent[..], &block.undo].concat());
+            self.append(format!("rev{file:05}.dat"), &block.undo, &checksum[..]);
+        }
     }
 
     fn append(&mut self, name: String, data: &[u8], checksum: &[u8]) -> usize {
