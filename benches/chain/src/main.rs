@@ -4,6 +4,7 @@ mod chain;
 mod folder;
 mod mix;
 mod node;
+mod ordinary;
 mod race;
 
 use std::fs;
@@ -31,6 +32,14 @@ enum Command {
     },
     /// Time a chain inside an optimised bitcoind, with simval and with libsimplicity
     Race(Recipe),
+    /// Time `simval replay` on full blocks of ordinary transactions, beside SHA-256 over their files
+    Ordinary {
+        /// The command, built for release
+        simval: PathBuf,
+        /// The number of blocks
+        #[arg(long, default_value_t = 60)]
+        blocks: u32,
+    },
     /// Write a short chain, with a valid and a forged spend and a block of each to offer a node
     Example {
         /// A new or empty folder
@@ -42,6 +51,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Write { folder, recipe } => write(&folder, &recipe),
         Command::Race(recipe) => race::run(&recipe),
+        Command::Ordinary { simval, blocks } => ordinary::run(&simval, blocks),
         Command::Example { folder } => write_example(&folder),
     };
     outcome.map_or_else(
