@@ -44,6 +44,8 @@ macro_rules! unrolled {
 /// so that the multiplier works while the carries wait for one another.
 macro_rules! reduce {
     (|$k:ident| $column:block) => {{
+        // A vector that seems to escape makes the compiler align the stack. Spills that straddle cache lines are slow.
+        std::hint::black_box(&splat(0));
         let mut c = [splat(0); 18];
         // Carry from column 7 upwards. That leaves limbs of 29 bits, which can be multiplied again.
         unrolled!($k in [7, 8, 9, 10, 11, 12, 13, 14, 15, 16] {
