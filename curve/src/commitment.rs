@@ -10,6 +10,9 @@ use crate::scalar::Scalar;
 use crate::sums::Buckets;
 use crate::table::for_each_term;
 
+/// Fewer commitments than this are decided faster one by one.
+const SHARED_MIN: usize = 4;
+
 /// Q = P + T, where P is the point with the x `internal` and an even y, T is `tweak`·G, and Q has the x `output` and a
 /// y that is `odd` or not.
 pub(crate) struct Commitment {
@@ -66,7 +69,7 @@ impl Commitment {
 pub(crate) fn decide_all(commitments: &[Commitment]) -> Result<Vec<bool>, OutOfMemory> {
     let mut verdicts = Vec::new();
     verdicts.try_reset(commitments.len())?;
-    if commitments.len() < 2 {
+    if commitments.len() < SHARED_MIN {
         verdicts.extend(commitments.iter().map(Commitment::holds));
         return Ok(verdicts);
     }

@@ -149,17 +149,12 @@ impl Jacobian {
     /// The same, in place.
     #[inline(never)]
     pub(crate) fn add_in_place(&mut self, other: &Affine) {
-        *self = self.sum_and_factor(other).1;
+        *self = self.add_affine_with_factor(other).1;
     }
 
-    /// The same, after the factor by which z grew, or 0 where a term or the sum is infinite.
-    #[inline(never)]
-    pub fn add_affine_with_factor(&self, other: &Affine) -> (FieldElement, Self) {
-        self.sum_and_factor(other)
-    }
-
+    /// That sum, after the factor by which z grew, or 0 where a term or the sum is infinite.
     #[inline(always)]
-    fn sum_and_factor(&self, other: &Affine) -> (FieldElement, Self) {
+    pub fn add_affine_with_factor(&self, other: &Affine) -> (FieldElement, Self) {
         if self.is_infinity() {
             return (FieldElement::ZERO, (*other).into());
         }

@@ -55,7 +55,7 @@ impl Scalar {
     /// Whether it is 0.
     #[inline]
     pub fn is_zero(self) -> bool {
-        self == Self::ZERO
+        self.0.iter().all(|&limb| limb == 0)
     }
 
     /// Its square.

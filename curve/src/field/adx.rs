@@ -47,6 +47,7 @@ macro_rules! reduce {
 /// Set once the CPU is known to have the instructions. One load per product is cheaper than asking `cpu::features`.
 static IS_AVAILABLE: AtomicBool = AtomicBool::new(false);
 
+// The limbs go in and out one by one. Whole arrays would be copied through memory, which doubles the time.
 #[inline(always)]
 pub(super) fn multiply(&[a0, a1, a2, a3]: &Limbs, b: &Limbs) -> Limbs {
     let [t0, t1, t2, t3];
@@ -71,7 +72,7 @@ pub(super) fn square(&[a0, a1, a2, a3]: &Limbs) -> Limbs {
     [t0, t1, t2, t3]
 }
 
-/// The product, or the square. Separate limbs let the caller keep them in registers.
+/// The product of a and `b`, or without `b` the square of a.
 #[cold]
 #[inline(never)]
 fn without_kernel(a0: u64, a1: u64, a2: u64, a3: u64, b: Option<&Limbs>) -> Limbs {
@@ -87,7 +88,7 @@ fn without_kernel(a0: u64, a1: u64, a2: u64, a3: u64, b: Option<&Limbs>) -> Limb
 /// The CPU must have BMI2 and ADX.
 #[inline(always)]
 #[rustfmt::skip]
-pub(super) unsafe fn multiply_kernel([a0, a1, a2, a3]: Limbs, b: &Limbs) -> Limbs {
+unsafe fn multiply_kernel([a0, a1, a2, a3]: Limbs, b: &Limbs) -> Limbs {
     let (t0, t1, t2, t3);
     // SAFETY: the code reads the 32 bytes behind `b` and no other memory, and writes only the registers declared.
     unsafe {
@@ -118,7 +119,7 @@ pub(super) unsafe fn multiply_kernel([a0, a1, a2, a3]: Limbs, b: &Limbs) -> Limb
 /// The CPU must have BMI2 and ADX.
 #[inline(always)]
 #[rustfmt::skip]
-pub(super) unsafe fn square_kernel([a0, a1, a2, a3]: Limbs) -> Limbs {
+unsafe fn square_kernel([a0, a1, a2, a3]: Limbs) -> Limbs {
     let (t0, t1, t2, t3);
     // SAFETY: the code touches no memory, and writes only the registers declared.
     unsafe {

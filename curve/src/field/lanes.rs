@@ -133,8 +133,8 @@ impl<const M: u32> Lanes<M> {
     pub(crate) fn minus<const R: u32>(&self, other: &Lanes) -> Lanes<R> {
         const { assert!(R == M + 2 && R <= MAGNITUDE_MAX) };
         let mut limbs = self.0;
-        for i in 0..9 {
-            limbs[i] = subtract(add(limbs[i], splat(2 * P[i])), other.0[i]);
+        for (i, limb) in limbs.iter_mut().enumerate() {
+            *limb = subtract(add(*limb, splat(2 * P[i])), other.0[i]);
         }
         Lanes(limbs)
     }

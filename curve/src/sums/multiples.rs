@@ -28,6 +28,31 @@ pub(crate) struct Multiplier {
     buckets: Buckets,
 }
 
+/// How coefficients are cut into digits.
+#[derive(Clone, Copy)]
+struct Windows {
+    width: usize,
+    count: usize,
+}
+
+impl Windows {
+    /// A window takes about one addition for each term, and one for each bucket.
+    fn best_for(terms: usize) -> Self {
+        let additions = |&width: &usize| BITS.div_ceil(width) * (terms + (1 << (width - 1)));
+        let width = (2..=WIDTH_MAX).min_by_key(additions).unwrap_or(WIDTH_MAX);
+        Self { width, count: BITS.div_ceil(width) }
+    }
+
+    fn buckets_each(self) -> usize {
+        1 << (self.width - 1)
+    }
+
+    /// The bucket of the points that count `digit`·2^(`width`·`window`) times. The digit is not 0.
+    fn bucket(self, window: usize, digit: usize) -> usize {
+        window * self.buckets_each() + digit - 1
+    }
+}
+
 impl Multiplier {
     /// The sum of the multiples. Every point must be on the curve.
     pub(crate) fn sum(
@@ -44,66 +69,61 @@ impl Multiplier {
                 self.add_term(k2, point.times_lambda())?;
             }
         }
-        // A window takes about one addition for each term, and one for each bucket.
-        let additions = |&width: &usize| BITS.div_ceil(width) * (self.terms.len() + (1 << (width - 1)));
-        let width = (2..=WIDTH_MAX).min_by_key(additions).unwrap_or(WIDTH_MAX);
-        let windows = BITS.div_ceil(width);
-        // What lies in a bucket counts `digit`·2^(`width`·`window`) times.
-        let bucket = |window: usize, digit: usize| (window << (width - 1)) + digit - 1;
-        let buckets = &mut self.buckets;
-        buckets.reset(windows << (width - 1))?;
-
-        let per_pass = BUCKETS_PER_PASS >> (width - 1);
-        for first in (0..windows).step_by(per_pass) {
-            for Term { signed, coefficient } in &self.terms {
-                for window in first..windows.min(first + per_pass) {
-                    let digit = signed_digit(coefficient, window, width);
-                    if digit != 0 {
-                        buckets.add(
-                            bucket(window, digit.unsigned_abs().into()),
-                            &signed[usize::from(digit < 0)],
-                        );
-                    }
-                }
-            }
-        }
-        buckets.finish();
-
-        // A digit is its top bit plus the rest. Once each bucket is added to those two, only powers of two count.
-        for top_bit in (1..width - 1).rev().map(|bit| 1 << bit) {
-            for (rest, window) in (1..top_bit).flat_map(|rest| (0..windows).map(move |window| (rest, window)))
-            {
-                if let Some(point) = buckets.get(bucket(window, top_bit + rest)) {
-                    buckets.add(bucket(window, top_bit), &point);
-                    buckets.add(bucket(window, rest), &point);
-                }
-            }
-            buckets.finish();
-        }
+        let windows = Windows::best_for(self.terms.len());
+        self.buckets.reset(windows.count * windows.buckets_each())?;
+        self.fill_buckets(windows);
+        self.fold_buckets(windows);
 
         let mut sum = Jacobian::INFINITY;
-        for bit in (0..windows * width).rev() {
+        for bit in (0..windows.count * windows.width).rev() {
             sum.double_in_place();
-            if let Some(point) = buckets.get(bucket(bit / width, 1 << (bit % width))) {
+            if let Some(point) =
+                self.buckets.get(windows.bucket(bit / windows.width, 1 << (bit % windows.width)))
+            {
                 sum.add_in_place(&point);
             }
         }
         Ok(sum)
     }
 
-    fn add_term(
-        &mut self,
-        Short { is_negative, magnitude }: Short,
-        point: Affine,
-    ) -> Result<(), OutOfMemory> {
-        if magnitude == 0 {
+    fn add_term(&mut self, short: Short, point: Affine) -> Result<(), OutOfMemory> {
+        if short.magnitude == 0 {
             return Ok(());
         }
-        let coefficient = [magnitude as u64, (magnitude >> 64) as u64];
-        self.terms.try_push(Term {
-            signed: [is_negative, !is_negative].map(|sign| point.negated_if(sign)),
-            coefficient,
-        })
+        let point = point.negated_if(short.is_negative);
+        let coefficient = [short.magnitude as u64, (short.magnitude >> 64) as u64];
+        self.terms.try_push(Term { signed: [point, point.negate()], coefficient })
+    }
+
+    fn fill_buckets(&mut self, windows: Windows) {
+        let per_pass = BUCKETS_PER_PASS / windows.buckets_each();
+        for first in (0..windows.count).step_by(per_pass) {
+            for Term { signed, coefficient } in &self.terms {
+                for window in first..windows.count.min(first + per_pass) {
+                    let digit = signed_digit(coefficient, window, windows.width);
+                    if digit != 0 {
+                        let bucket = windows.bucket(window, digit.unsigned_abs().into());
+                        self.buckets.add(bucket, &signed[usize::from(digit < 0)]);
+                    }
+                }
+            }
+        }
+        self.buckets.finish();
+    }
+
+    /// A digit is its top bit plus the rest. Once each bucket is added to those two, only powers of two still count.
+    fn fold_buckets(&mut self, windows: Windows) {
+        for top_bit in (1..windows.width - 1).rev().map(|bit| 1 << bit) {
+            for rest in 1..top_bit {
+                for window in 0..windows.count {
+                    if let Some(point) = self.buckets.get(windows.bucket(window, top_bit + rest)) {
+                        self.buckets.add(windows.bucket(window, top_bit), &point);
+                        self.buckets.add(windows.bucket(window, rest), &point);
+                    }
+                }
+            }
+            self.buckets.finish();
+        }
     }
 }
 
