@@ -115,10 +115,13 @@ impl Call<'_, '_> {
         settle_heavy_commitments(jobs, self.options.parallel)?;
         let (mut batch, mut fits) = (Batch::default(), Ok(()));
         self.run(rank, jobs, |position, check| {
-            batch.record(position, |checks| check(Checks::Deferred(checks))).unwrap_or_else(|error| {
-                fits = Err(error);
-                Verdict::Undecided(Undecided::OutOfMemory)
-            })
+            let recorded = batch.record(position, |checks| check(Checks::Deferred(checks)));
+            let verdict = recorded.unwrap_or(Verdict::Undecided(Undecided::OutOfMemory));
+            // The memory that a run lacked may be what the list of checks wanted, or holds.
+            if matches!(verdict, Verdict::Undecided(_)) {
+                fits = Err(OutOfMemory);
+            }
+            verdict
         });
         fits.and_then(|()| batch.correct(jobs, self.options.parallel))
     }

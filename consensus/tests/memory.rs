@@ -74,6 +74,7 @@ fn memory_and_threads() {
     a_claimed_length_allocates_nothing();
     an_uncommitted_program_is_not_decoded();
     a_batch_that_does_not_fit_is_checked_one_by_one();
+    checks_that_cannot_be_listed_are_made_one_by_one();
     dead_frames_are_freed();
     nothing_large_is_kept();
     many_inputs_take_memory_by_need_and_fallibly();
@@ -103,6 +104,15 @@ fn a_batch_that_does_not_fit_is_checked_one_by_one() {
     let bytes = 96 << 10;
     assert!(within(usize::MAX, &signatures).peak > bytes);
     assert_eq!([&signatures, &forged].map(|case| within(bytes, case).result), ["OK", "EXEC_JET"]);
+}
+
+fn checks_that_cannot_be_listed_are_made_one_by_one() {
+    // 1·P + 0·G = P, for the even point whose x is 1.
+    let one = [vec![false; 255], vec![true]].concat();
+    let claim = [&one[..], &[false], &one, &[false; 256], &[false], &one].concat();
+    let jet = simval_jets::bitcoin::jets().find("point_verify_1").unwrap();
+    // There is room to list half of the checks and to settle those, but not to list them all.
+    assert_eq!(within(8 << 20, &Case::of(&programs::jet_calls(jet, &[claim], 1 << 15))).result, "OK");
 }
 
 fn dead_frames_are_freed() {
