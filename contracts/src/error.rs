@@ -5,7 +5,7 @@ use std::panic::Location;
 use std::sync::Arc;
 
 use bitcoin::XOnlyPublicKey;
-use simval_consensus::Chain;
+use simval_consensus::{Chain, OutOfMemory, ReadError};
 use simval_language::{BUDGET_MAX, CELLS_MAX, Cells, Cmr, Failure, MilliWeight, ProgramError};
 use simval_reference::{Cause, Type, TypeFault, Value};
 
@@ -93,6 +93,25 @@ pub enum Error {
     OutOfOrder { node: usize },
     #[error("the witness data does not fit the program, at bit {bit}: {reason}")]
     MalformedWitness { bit: usize, reason: &'static str },
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("the program has the jets of another chain than the transaction's")]
+    WrongChain,
+    #[error("input {index} has no leaf")]
+    NoLeaf { index: usize },
+    #[error(
+        "input {index} needs an annex of {needed} bytes to pay for its cost, and input {signer} is signed for another \
+         annex or for none: the spend must be signed again"
+    )]
+    SignAgain { index: usize, needed: usize, signer: usize },
+    #[error("no PSET can describe this transaction")]
+    NoPsbt,
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
 }
 
 impl Error {

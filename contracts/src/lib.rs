@@ -1,4 +1,4 @@
-//! Builds Simplicity programs, their Bitcoin addresses and their spends.
+//! Builds Simplicity programs, their addresses and their spends.
 //!
 //! ```text
 //! combinators ─▶ Expr ─▶ Program ─▶ Tree ─▶ address
@@ -17,13 +17,17 @@
 //! # Ok::<(), simval_contracts::Error>(())
 //! ```
 //!
-//! [`combinators`] has the language, and [`programs`] has what the paper builds with it. No consensus code depends on
-//! this crate.
+//! [`combinators`] has the language, and [`programs`] has what the paper builds with it. [`Program::decode`] reads what a
+//! compiler wrote. No consensus code depends on this crate.
+//!
+//! [`Program::new`], [`Tree`] and [`Input::new`] are for Bitcoin. [`Program::on`], [`Taproot`] and [`Input::in_draft`]
+//! are for any [`Chain`], and the feature `liquid` adds Liquid and the other Elements chains.
 //!
 //! **Simplicity is not active on Bitcoin's main network.** Where it is not, anyone who learns a leaf can spend by it.
 
 mod branch;
 pub mod combinators;
+mod draft;
 mod error;
 mod expr;
 mod layout;
@@ -31,6 +35,7 @@ mod layout;
 pub mod liquid;
 mod program;
 pub mod programs;
+pub mod psbt;
 mod spend;
 mod taproot;
 pub mod transparent;
@@ -43,6 +48,7 @@ pub use simval_reference as reference;
 pub use simval_reference::{Arrow, Type, Value, Width, Word};
 
 pub use crate::branch::{Branch, Taproot};
+pub use crate::draft::Draft;
 pub use crate::error::{Error, Place};
 pub use crate::expr::{Expr, Witnesses};
 pub use crate::program::Program;

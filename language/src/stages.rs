@@ -226,6 +226,12 @@ impl<'w> Witnessed<'w> {
         self.space.witnesses.write(witness, self.types(), ty, target, to)
     }
 
+    /// Goes on without the check of sharing, which no run relies on: a program must be run before it can be pruned and shared.
+    #[doc(hidden)]
+    pub fn assume_shared(self) -> Shared<'w> {
+        Shared { program: self, ihr: None }
+    }
+
     /// Checks that no two nodes are the same expression.
     pub fn check_sharing(self) -> Result<Shared<'w>, Failure<ProgramError>> {
         let jets = self.jets;

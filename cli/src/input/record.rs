@@ -17,6 +17,8 @@ pub(crate) struct Record {
     spent: Vec<u8>,
     /// The inputs that a PSBT has not made final, in order. They have no scriptSig and no witness here.
     pub(crate) unfinished: Vec<usize>,
+    /// The PSBT or PSET that it came from.
+    pub(crate) psbt: Option<Vec<u8>>,
     /// It came without its spent outputs, and has placeholders for them.
     pub(crate) lacks_spent: bool,
 }
@@ -41,7 +43,7 @@ impl Record {
             return Err(CallError::SpentOutputCount { inputs, spent_outputs }.to_string());
         }
         Spending::from_bytes(chain, &transaction, &joined).map_err(|error| error.to_string())?;
-        Ok(Self { chain, transaction, spent: joined, unfinished: Vec::new(), lacks_spent: false })
+        Ok(Self { chain, transaction, spent: joined, unfinished: Vec::new(), psbt: None, lacks_spent: false })
     }
 
     pub(crate) fn transaction(&self) -> &[u8] {

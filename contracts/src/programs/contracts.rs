@@ -94,7 +94,7 @@ pub fn htlc(hash: [u8; 32], recipient: XOnlyPublicKey, sender: XOnlyPublicKey, t
 /// A covenant: anyone can spend, but only to exactly `outputs`.
 ///
 /// The spend must be its transaction's only input. Otherwise two such coins could pay the outputs once, and the
-/// second would go to the miner. There are no witnesses.
+/// second would go to the miner. There are no witnesses. It is for Bitcoin alone: on Liquid no outputs have that hash.
 ///
 /// # Errors
 ///

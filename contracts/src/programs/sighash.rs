@@ -10,7 +10,8 @@
 //! | | or, with ANYONECANPAY: 1, this input's `input_hash` and `input_utxo_hash`, 0 |
 //! | 1, 32 | ALL: 1, `outputs_hash`. NONE: 2, zeros. SINGLE: 3, the `output_hash` at this input's index |
 //!
-//! So every mode covers itself, the leaf, and this input's outpoint, sequence, annex, amount and script.
+//! So every mode covers itself, the leaf, and this input's outpoint, sequence, annex, amount and script. On Liquid
+//! no mode covers the genesis hash, issuances or surjection proofs, as the jet `sig_all_hash` does.
 
 use bitcoin::hashes::{Hash, sha256};
 use simval_platform::Digest;
@@ -103,32 +104,40 @@ pub fn sighash() -> Expr {
     s.then(fields.into_iter().fold(query("sha_256_ctx_8_init"), absorb) >> jet("sha_256_ctx_8_finalize"))
 }
 
-pub(crate) fn native(mode: Mode, env: &InputEnv) -> Result<[u8; 32], Error> {
-    #[allow(irrefutable_let_patterns, reason = "without Liquid there is one chain")]
-    let TransactionEnv::Bitcoin(shared) = env.shared() else {
-        unreachable!("the builder's inputs are Bitcoin's")
+/// Evaluates an expression on the environment of whichever chain there is. Their digests have the same names.
+macro_rules! on_chain {
+    ($env:expr, $shared:ident => $result:expr) => {
+        match $env.shared() {
+            TransactionEnv::Bitcoin($shared) => $result,
+            #[cfg(feature = "liquid")]
+            TransactionEnv::Liquid($shared) => $result,
+            #[allow(unreachable_patterns, reason = "another crate can turn on Liquid in the parts")]
+            _ => return Err(Error::WrongChain),
+        }
     };
-    let index = env.index();
+}
+
+pub(crate) fn native(mode: Mode, env: &InputEnv) -> Result<[u8; 32], Error> {
+    let (index, common) = (env.index(), env.shared().common());
     let (input_digests, position) = if mode.anyone_can_pay {
-        let own = shared.input_hash(index).zip(shared.input_utxo_hash(index));
-        let inputs = shared.common.num_inputs() as usize;
+        let own = on_chain!(env, shared => shared.input_hash(index).zip(shared.input_utxo_hash(index)));
+        let inputs = common.num_inputs() as usize;
         (own.ok_or(Error::NoSuchInput { index: index as usize, inputs })?, 0)
     } else {
-        ((shared.inputs_hash(), shared.input_utxos_hash()), index)
+        (on_chain!(env, shared => (shared.inputs_hash(), shared.input_utxos_hash())), index)
     };
     let output_digest = match mode.outputs {
-        Outputs::All => shared.outputs_hash(),
+        Outputs::All => on_chain!(env, shared => shared.outputs_hash()),
         Outputs::None => Digest::ZERO,
-        Outputs::Single => {
-            shared.output_hash(index).ok_or(Error::NoMatchingOutput { index: index as usize })?
-        }
+        Outputs::Single => on_chain!(env, shared => shared.output_hash(index))
+            .ok_or(Error::NoMatchingOutput { index: index as usize })?,
     };
     let tag = sha256::Hash::hash(TAG).to_byte_array();
     let fields: [&[u8]; 11] = [
         &tag,
         &tag,
-        &shared.common.version().to_be_bytes(),
-        &shared.common.lock_time().to_be_bytes(),
+        &common.version().to_be_bytes(),
+        &common.lock_time().to_be_bytes(),
         &env.tap_env_hash().to_bytes(),
         &[mode.anyone_can_pay.into()],
         &input_digests.0.to_bytes(),

@@ -10,6 +10,7 @@
 //!
 //! A merge is never undone, yet it can tie together two types that a later one needs apart. So the order matters.
 
+use simval_language::CELLS_MAX;
 use simval_reference::{
     Arrow, Combinator, Environment, Form, Graph, Node, Term, Type, TypeError, TypeForm, Value, descend,
 };
@@ -17,12 +18,17 @@ use simval_reference::{
 use super::identity::collisions;
 use super::merge::Merger;
 use super::part::Part;
-use super::run::branches_taken;
+use super::run::{Checks, branches_taken};
 use crate::{Error, Expr};
 
 /// `origins` has the expression that each node of `written` came from.
-pub(super) fn prune(written: &Term, origins: &[&Expr], env: Environment) -> Result<Term, Error> {
-    let attempt = |order| prune_in(order, written, origins, env);
+pub(super) fn prune(
+    written: &Term,
+    origins: &[&Expr],
+    env: Environment,
+    checks: Checks,
+) -> Result<Term, Error> {
+    let attempt = |order| prune_in(order, written, origins, env, checks);
     attempt(Order::AllAtOnce).or_else(|error| match error {
         Error::Unshareable { .. } => {
             attempt(Order::FirstOnly).or_else(|_| attempt(Order::LastOnly)).map_err(|_| error)
@@ -39,10 +45,16 @@ enum Order {
     LastOnly,
 }
 
-fn prune_in(order: Order, written: &Term, origins: &[&Expr], env: Environment) -> Result<Term, Error> {
+fn prune_in(
+    order: Order,
+    written: &Term,
+    origins: &[&Expr],
+    env: Environment,
+    checks: Checks,
+) -> Result<Term, Error> {
     let (mut whole, mut origins) = (Graph::clone(written), origins.to_vec());
     loop {
-        let taken = branches_taken(&whole, &origins, env)?;
+        let taken = branches_taken(&whole, &origins, env, checks)?;
         let unshareable = |node: usize| Error::Unshareable { place: origins[node].place() };
 
         let used =
@@ -52,11 +64,7 @@ fn prune_in(order: Order, written: &Term, origins: &[&Expr], env: Environment) -
         let twins = term.first_twins();
         let collisions = collisions(&term, &twins);
         if collisions.is_empty() {
-            let shared =
-                Part::of(term.root(), |node| term.nodes()[node].map(|&child| twins[child], Clone::clone));
-            let shared = shared.map_err(|node| unshareable(used.sources[node]))?;
-            return Term::infer(shared.graph, Some(&Arrow::program()))
-                .map_err(|error| unshareable(used.sources[shared.sources[error.node]]));
+            return share(&term, &twins).map_err(|node| unshareable(used.sources[node]));
         }
 
         let chosen = match order {
@@ -70,8 +78,24 @@ fn prune_in(order: Order, written: &Term, origins: &[&Expr], env: Environment) -
     }
 }
 
+/// `term` with the first of each set of `twins` in place of the others. The error is a node that does not allow it.
+pub(super) fn share(term: &Term, twins: &[usize]) -> Result<Term, usize> {
+    let shared = Part::of(term.root(), |node| term.nodes()[node].map(|&child| twins[child], Clone::clone))?;
+    Term::infer(shared.graph, Some(&Arrow::program())).map_err(|error| shared.sources[error.node])
+}
+
+/// `term` with zeros for each witness that has no value, unless it is too large for any spend.
+pub(super) fn with_stand_ins(term: &Term) -> Term {
+    let nodes = term.nodes().iter().zip(term.arrows()).map(|(node, Arrow { target, .. })| {
+        let zeros = || (target.bit_size() <= CELLS_MAX.0.into()).then(|| Value::from_bits(target, || false));
+        node.map(|&child| child, |value| value.clone().or_else(zeros))
+    });
+    let graph = Graph::new(nodes).expect("no child has changed");
+    Term::infer(graph, Some(&Arrow::program())).expect("no type has changed")
+}
+
 /// Infers types again, and fits the witness values to them.
-fn retype(graph: &Graph) -> Result<Term, TypeError> {
+pub(super) fn retype(graph: &Graph) -> Result<Term, TypeError> {
     let with_values = |value_at: &dyn Fn(usize, &Value) -> Option<Value>| {
         let nodes = graph.nodes().iter().enumerate();
         let nodes = nodes.map(|(at, node)| node.map(|&child| child, |value| value_at(at, value.as_ref()?)));
@@ -93,7 +117,7 @@ fn fit(value: &Value, ty: &Type) -> Value {
     })
 }
 
-fn keep_taken(graph: &Graph, node: usize, taken: [bool; 2]) -> Node {
+pub(super) fn keep_taken(graph: &Graph, node: usize, taken: [bool; 2]) -> Node {
     match (&graph.nodes()[node], taken) {
         (&Combinator::Case(s, t), [true, false]) => Combinator::AssertL(s, graph.cmrs()[t]),
         (&Combinator::Case(s, t), [false, true]) => Combinator::AssertR(graph.cmrs()[s], t),

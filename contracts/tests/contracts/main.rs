@@ -2,8 +2,11 @@
 
 mod arithmetic;
 mod builder;
+mod compiled;
 mod contracts;
 mod curve;
+#[cfg(feature = "liquid")]
+mod liquid;
 mod pruning;
 mod random;
 mod sighash;
@@ -11,6 +14,7 @@ mod sighash;
 mod spends;
 mod theorems;
 mod transparent;
+mod trees;
 
 use simval_contracts::combinators::jet;
 use simval_contracts::reference::Term;
