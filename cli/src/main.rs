@@ -10,6 +10,7 @@ mod options;
 mod program;
 mod replay;
 mod report;
+mod spend;
 mod terminal;
 mod tree;
 mod verify;
@@ -28,6 +29,7 @@ Examples:
   simval verify --network liquid spend.pset
   simval explain --trace spend.psbt
   simval inspect --program af8040 --witness 80
+  simval finish --program @contract.json spend.psbt
   simval replay ~/.bitcoin/signet/blocks
 
 Exit status: 0 nothing is invalid, 1 something is, 2 something could not be read or decided, 3 refused by --policy.";
@@ -45,6 +47,8 @@ enum Command {
     Verify(verify::Args),
     Explain(explain::Args),
     Inspect(inspect::Args),
+    Sighash(spend::sighash::Args),
+    Finish(spend::finish::Args),
     Replay(replay::Args),
     Follow(follow::Args),
     /// Print a completion script for a shell
@@ -63,6 +67,8 @@ fn main() -> ExitCode {
         Command::Follow(args) => follow::run(&args, &mut status),
         Command::Explain(args) => explain::run(&args, &mut status),
         Command::Inspect(args) => inspect::run(&args, &mut status),
+        Command::Sighash(args) => spend::sighash::run(&args),
+        Command::Finish(args) => spend::finish::run(&args, &mut status),
         Command::Completions { shell } => completions(shell),
     };
     match outcome {

@@ -9,13 +9,7 @@ use simval_contracts::liquid;
 use simval_explain::{Amount, Asset};
 
 use super::output::{self, OutputJson, bitcoin_amount};
-use super::{Needs, Reading, Record, document, hex, json, read_bytes, read_text, record};
-use crate::options::ChainArgs;
-
-/// The record of `--tx` and `--prevout`.
-pub(crate) fn record(tx: &str, prevouts: &[String], chain: &ChainArgs) -> Result<Record, String> {
-    transaction(tx, &Reading::new(*chain, Needs::Everything, prevouts))
-}
+use super::{Reading, Record, document, hex, json, read_bytes, read_text, record};
 
 pub(super) fn transaction(tx: &str, reading: &Reading) -> Result<Record, String> {
     let of_text = |text: &str| {

@@ -46,8 +46,3 @@ pub(super) fn displayed(text: &str) -> Option<[u8; 32]> {
     hash.reverse();
     Some(hash)
 }
-
-/// Reads exactly one serialised value.
-pub(super) fn decode<T: bitcoin::consensus::Decodable>(bytes: &[u8]) -> Result<T, String> {
-    bitcoin::consensus::deserialize(bytes).map_err(|error| format!("is malformed: {error}"))
-}

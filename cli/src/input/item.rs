@@ -43,7 +43,7 @@ pub(crate) struct Item<'a> {
 }
 
 impl Item<'_> {
-    fn record(&self) -> Result<&Record, &str> {
+    pub(crate) fn record(&self) -> Result<&Record, &str> {
         match self.content.as_ref().map_err(String::as_str)? {
             Content::Record(record) => Ok(record),
             Content::Compiled(_) => {

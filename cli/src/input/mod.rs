@@ -16,7 +16,7 @@ mod lookahead;
 mod memory;
 mod output;
 mod plain;
-pub(crate) mod psbt;
+mod psbt;
 mod reading;
 mod record;
 mod split;

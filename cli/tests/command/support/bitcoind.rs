@@ -19,7 +19,7 @@ use crate::support::run::{simval, wait_until};
 pub struct Bitcoind {
     process: Option<Child>,
     pub folder: TempDir,
-    port: u16,
+    pub port: u16,
 }
 
 impl Bitcoind {
