@@ -119,6 +119,10 @@ pub(crate) fn missed_condition(found: &mut Explanation, explainer: &Explainer, e
             hint_at_missing_cmr(found, chain, script);
             return;
         }
+        Some(_) if leaf.is_none() => {
+            let (len, first) = (last.len(), last[0]);
+            found.add(Topic::Missed, format!("The last item is no control block of the leaf version 0xbe: it has {len} bytes, and starts with {first:#04x}."));
+        }
         Some(version) => found.add(
             Topic::Missed,
             format!("The last item, the control block, gives the leaf version {version:#04x}, not 0xbe."),

@@ -114,6 +114,7 @@ impl fmt::Display for Output<'_> {
             Amount::Explicit(sats) if is_bitcoin => {
                 write!(f, "{}.{:08}", sats / 100_000_000, sats % 100_000_000)
             }
+            Amount::Explicit(1) => write!(f, "1 unit of"),
             Amount::Explicit(units) => write!(f, "{units} units of"),
             Amount::Commitment(bytes) => write!(f, "a confidential amount ({}) of", bytes[..].as_hex()),
         }?;

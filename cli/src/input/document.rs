@@ -9,6 +9,7 @@ use simval_consensus::{Chain, liquid};
 use simval_explain::serialised;
 
 use super::compiled::{self, Compiled};
+use super::hoist::Hoisted;
 use super::json::{self, List, Text};
 use super::record::{IS_BITCOIN, IS_ELEMENTS};
 use super::{Content, Reading, Record, hex, memory, plain, psbt, split, transaction_json};
@@ -48,16 +49,21 @@ type Contents = Vec<Result<Content, String>>;
 /// Hands `emit` what the document holds, or why it could not be read. That is at least one thing.
 pub(super) fn read(
     document: Result<&mut [u8], String>,
+    mut hoisted: Hoisted,
     reading: &Reading,
     emit: &mut impl FnMut(Result<Content, String>),
 ) {
-    match document.as_ref().ok().and_then(|text| plain::record(text, reading)) {
-        Some(record) => emit(Ok(Content::Record(record))),
-        None => match document.and_then(|bytes| contents(bytes, reading)) {
-            Ok(contents) => contents.into_iter().for_each(emit),
-            Err(cause) => emit(Err(cause)),
-        },
-    }
+    let contents = match document {
+        Ok(text) if let Some(record) = plain::record(text, &mut hoisted, reading) => {
+            return emit(record.map(Content::Record));
+        }
+        Ok(text) if hoisted.bytes.is_empty() => contents(text, reading),
+        Ok(text) => {
+            hoisted.restored(text).map_err(Into::into).and_then(|mut text| contents(&mut text, reading))
+        }
+        Err(cause) => Err(cause),
+    };
+    contents.unwrap_or_else(|cause| vec![Err(cause)]).into_iter().for_each(emit);
 }
 
 fn one(record: Result<Record, String>) -> Result<Contents, String> {

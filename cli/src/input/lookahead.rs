@@ -1,6 +1,7 @@
 //! A buffered stream that can show the start of its next line, and keeps what was consumed since a mark in one piece.
 
 use std::io::{self, Read};
+use std::ops::Range;
 
 use super::OUT_OF_MEMORY;
 
@@ -53,6 +54,12 @@ impl<R: Read> Lookahead<R> {
     /// Forgets what has been consumed.
     pub(super) fn mark(&mut self) {
         self.mark = self.start;
+    }
+
+    /// Removes a part of what was [taken](Self::taken).
+    pub(super) fn cut(&mut self, part: Range<usize>) {
+        self.buffer.copy_within(self.mark + part.end..self.end, self.mark + part.start);
+        (self.start, self.end) = (self.start - part.len(), self.end - part.len());
     }
 
     /// What has been consumed since the mark.

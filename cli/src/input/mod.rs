@@ -10,6 +10,7 @@ mod decoded_json;
 mod document;
 mod encoding;
 pub(crate) mod hex;
+mod hoist;
 mod item;
 mod json;
 mod lookahead;
@@ -35,7 +36,8 @@ use crate::options::ChainArgs;
 use crate::terminal::Error;
 
 /// How many bytes of transactions are read, for each thread, before they are judged: enough to fill a batch.
-const WINDOW_BYTES_PER_THREAD: usize = 2 << 20;
+/// More would only take fresh pages of memory.
+const WINDOW_BYTES_PER_THREAD: usize = 1 << 20;
 
 /// What an item counts for in a window beyond its bytes, so that short ones cannot pile up.
 const ITEM_OVERHEAD: usize = 192;
@@ -115,9 +117,9 @@ pub(crate) fn read_stream(
     };
     let window_bytes = WINDOW_BYTES_PER_THREAD * rayon::current_num_threads();
     let (mut window, mut bytes, mut is_empty) = (Vec::new(), 0, true);
-    while let Some(split::Document { line, text }) = splitter.next_document() {
+    while let Some(split::Document { line, text, hoisted }) = splitter.next_document() {
         is_empty = false;
-        document::read(text, reading, &mut |content| {
+        document::read(text, hoisted, reading, &mut |content| {
             bytes += ITEM_OVERHEAD + content.as_ref().map_or_else(String::len, Content::size);
             window.push(Item { origin: Origin { file, line: Some(line) }, content });
         });

@@ -1,16 +1,22 @@
 //! The quick way through a record as programs write it, which is most of what `verify` spends outside validation.
 //!
 //! Decoding a string as hex also proves that it has no escapes, so the long strings are never scanned as JSON. Anything
-//! unusual, and any fault, is left to [`document`](super::document), which gives the same record or says what is wrong.
+//! unusual is left to [`document`](super::document), which gives the same record or says what is wrong.
 
 use bitcoin::BlockHash;
 use bitcoin::hashes::Hash;
 use memchr::memchr;
 use serde::de::IgnoredAny;
 
-use super::{Reading, Record, hex};
+use super::hoist::Hoisted;
+use super::{OUT_OF_MEMORY, Reading, Record, hex};
 
-pub(super) fn record(text: &[u8], reading: &Reading) -> Option<Record> {
+/// `None` leaves `hoisted` as it was.
+pub(super) fn record(
+    text: &[u8],
+    hoisted: &mut Hoisted,
+    reading: &Reading,
+) -> Option<Result<Record, String>> {
     let mut rest = Rest(text);
     let (mut transaction, mut prevouts, mut genesis) = (None, None, None);
     rest.expect(b'{')?;
@@ -18,9 +24,9 @@ pub(super) fn record(text: &[u8], reading: &Reading) -> Option<Record> {
         let key = rest.string()?;
         rest.expect(b':')?;
         let is_repeated = match key {
-            b"tx" => transaction.replace(rest.string()?).is_some(),
+            b"tx" => transaction.replace((rest.string()?, text.len() - rest.0.len() - 1)).is_some(),
             b"genesis" => genesis.replace(hex::strict(rest.string()?)?).is_some(),
-            b"prevouts" => prevouts.replace(rest.strings()?).is_some(),
+            b"prevouts" => prevouts.replace(rest.hex_strings()?).is_some(),
             _ if key.iter().any(|&byte| byte == b'\\' || byte < b' ') => return None,
             _ => rest.skip_value().map(|()| false)?,
         };
@@ -32,8 +38,13 @@ pub(super) fn record(text: &[u8], reading: &Reading) -> Option<Record> {
     }
     genesis.iter_mut().for_each(|hash| hash.reverse());
     let genesis = genesis.map(|hash| BlockHash::from_slice(&hash)).transpose().ok()?;
-    let spent = prevouts?.map(|digits| hex::strict(digits).ok_or_else(String::new));
-    reading.with_own_outputs(genesis, hex::strict(transaction?)?, spent).ok()
+    let spent = prevouts?.map(|digits| hex::strict(digits).ok_or_else(|| OUT_OF_MEMORY.into()));
+    let (digits, end) = transaction?;
+    if !hoisted.bytes.is_empty() && hoisted.at != end - digits.len() {
+        return None;
+    }
+    hoisted.append(digits)?;
+    Some(reading.with_own_outputs(genesis, std::mem::take(&mut hoisted.bytes), spent))
 }
 
 /// The text that has not been read.
@@ -57,12 +68,12 @@ impl<'a> Rest<'a> {
         Some(&self.0.split_off(..=end)?[..end])
     }
 
-    /// An array of at least one such string.
-    fn strings(&mut self) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+    /// An array of at least one string, each of pairs of hex digits.
+    fn hex_strings(&mut self) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
         self.expect(b'[')?;
         let (mut items, mut count) = (*self, 0);
         loop {
-            self.string()?;
+            self.string().filter(|digits| digits.len() % 2 == 0 && const_hex::check_raw(digits))?;
             count += 1;
             match self.next()? {
                 b',' => {}

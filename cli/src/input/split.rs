@@ -8,6 +8,7 @@ use std::io::{self, Read};
 use memchr::{memchr, memchr2_iter, memchr3};
 
 use super::compiled;
+use super::hoist::Hoisted;
 use super::lookahead::Lookahead;
 
 /// The most bytes of one document. A full block at verbosity 3, pretty-printed, takes well under half of it.
@@ -51,15 +52,22 @@ fn is_hex(line: &[u8]) -> bool {
     !digits.is_empty() && digits.iter().all(u8::is_ascii_hexdigit)
 }
 
+fn end_of_line(bytes: &[u8]) -> Option<usize> {
+    memchr(b'\n', bytes).map(|at| at + 1)
+}
+
 pub(super) struct Document<'a> {
     /// Where it starts, counted from 1.
     pub(super) line: u64,
     pub(super) text: Result<&'a mut [u8], String>,
+    pub(super) hoisted: Hoisted,
 }
 
 pub(super) struct Splitter<R> {
     stream: Lookahead<R>,
     line: u64,
+    /// Of the current document.
+    hoisted: Hoisted,
     is_in_array: bool,
     is_at_start: bool,
     is_finished: bool,
@@ -70,6 +78,7 @@ impl<R: Read> Splitter<R> {
         Self {
             stream: Lookahead::new(stream),
             line: 1,
+            hoisted: Hoisted::default(),
             is_in_array: false,
             is_at_start: true,
             is_finished: false,
@@ -91,7 +100,11 @@ impl<R: Read> Splitter<R> {
             self.is_finished = true;
             Err(format!("{error}; the rest of the file was not read"))
         });
-        Some(Document { line, text: taken.map(|()| self.stream.taken()) })
+        Some(Document {
+            line,
+            hoisted: std::mem::take(&mut self.hoisted),
+            text: taken.map(|()| self.stream.taken()),
+        })
     }
 
     /// Moves to the next document, and returns its first byte.
@@ -134,9 +147,10 @@ impl<R: Read> Splitter<R> {
             self.is_in_array = false;
             self.take_line()?;
             return Ok(Err("an array may hold only objects".into()));
+        } else if first == b'{' {
+            self.take_object(&mut nesting)?;
         } else {
-            self.take_line()?;
-            if first == b'{' { self.take_rest_of_object(&mut nesting) } else { self.take_rest_of_text() }?;
+            self.take_text()?;
         }
         Ok(if nesting.deepest > NESTING_MAX {
             Err(format!("the JSON is nested more than {NESTING_MAX} deep"))
@@ -145,7 +159,13 @@ impl<R: Read> Splitter<R> {
         })
     }
 
-    fn take_rest_of_object(&mut self, nesting: &mut Nesting) -> io::Result<()> {
+    fn take_object(&mut self, nesting: &mut Nesting) -> io::Result<()> {
+        while !self.take_piece(end_of_line)? {
+            if let Some(digits) = self.hoisted.absorb(self.stream.taken()) {
+                self.stream.cut(digits);
+            }
+        }
+        self.count_line();
         let line = self.stream.taken();
         if line.trim_ascii_end().ends_with(b"}") && memchr2_iter(b'{', b'[', line).count() <= NESTING_MAX {
             return Ok(());
@@ -160,7 +180,8 @@ impl<R: Read> Splitter<R> {
         Ok(())
     }
 
-    fn take_rest_of_text(&mut self) -> io::Result<()> {
+    fn take_text(&mut self) -> io::Result<()> {
+        self.take_line()?;
         let line = &*self.stream.taken();
         let magic = compiled::MAGIC.as_bytes();
         if is_psbt(line) {
@@ -192,9 +213,11 @@ impl<R: Read> Splitter<R> {
     }
 
     fn take_line(&mut self) -> io::Result<()> {
-        self.take_until(|bytes| memchr(b'\n', bytes).map(|at| at + 1))?;
+        self.take_until(end_of_line).map(|()| self.count_line())
+    }
+
+    fn count_line(&mut self) {
         self.line += u64::from(self.stream.taken().ends_with(b"\n"));
-        Ok(())
     }
 
     fn take_lines_until(&mut self, find_end: impl FnMut(&[u8]) -> Option<usize>) -> io::Result<()> {
@@ -206,21 +229,23 @@ impl<R: Read> Splitter<R> {
 
     /// Takes the bytes up to the end that `find_end` sees, or that of the stream.
     fn take_until(&mut self, mut find_end: impl FnMut(&[u8]) -> Option<usize>) -> io::Result<()> {
-        loop {
-            let bytes = self.stream.peek(1)?;
-            let end = find_end(bytes);
-            let len = end.unwrap_or(bytes.len());
-            self.stream.consume(len);
-            if self.stream.taken().len() > DOCUMENT_BYTES_MAX {
-                return Err(io::Error::other(format!(
-                    "a record is larger than {} MiB",
-                    DOCUMENT_BYTES_MAX >> 20
-                )));
-            }
-            if end.is_some() || len == 0 {
-                return Ok(());
-            }
+        while !self.take_piece(&mut find_end)? {}
+        Ok(())
+    }
+
+    /// The same, as far as one read goes. Returns whether that reached the end.
+    fn take_piece(&mut self, find_end: impl FnOnce(&[u8]) -> Option<usize>) -> io::Result<bool> {
+        let bytes = self.stream.peek(1)?;
+        let end = find_end(bytes);
+        let len = end.unwrap_or(bytes.len());
+        self.stream.consume(len);
+        if self.stream.taken().len() + 2 * self.hoisted.bytes.len() > DOCUMENT_BYTES_MAX {
+            return Err(io::Error::other(format!(
+                "a record is larger than {} MiB",
+                DOCUMENT_BYTES_MAX >> 20
+            )));
         }
+        Ok(end.is_some() || len == 0)
     }
 }
 

@@ -1,5 +1,5 @@
 use bitcoin::{Address, Network};
-use simval_testkit::{Case, programs};
+use simval_testkit::{Case, Op, programs};
 
 use crate::support::run::{lines, on_file, run};
 
@@ -47,6 +47,31 @@ fn shared_nodes_are_named_and_long_programs_are_cut() {
                 && run.stdout.contains("19703 of 20003 nodes are left out")
         );
     }
+}
+
+#[test]
+fn a_long_type_is_written_out_once() {
+    // Each step pairs its input with a byte, so the types grow with the depth.
+    let program = programs::assemble(|a| {
+        let (iden, byte, unit) = (a.add(Op::Iden), a.add(Op::Witness(vec![true; 8])), a.add(Op::Unit));
+        let complement = a.jet("complement_8");
+        let mut steps = vec![a.chain(&[byte, complement])];
+        for _ in 0..40 {
+            let (same, nothing) = (a.add(Op::Iden), a.add(Op::Unit));
+            steps.push(a.add(Op::Pair(same, nothing)));
+        }
+        a.chain(&[&steps[..], &[iden, unit]].concat())
+    });
+    let shown = run(&["inspect", "--json", "--program", &const_hex::encode(program.code)])
+        .ended(0, "")
+        .lines()
+        .remove(0);
+    let listing =
+        Vec::from_iter(shown["listing"].as_array().unwrap().iter().map(|line| line.as_str().unwrap()));
+    assert!(listing.iter().all(|line| line.chars().count() < 120), "{listing:#?}");
+    let definitions = listing.split(|&line| line == "where").nth(1).unwrap();
+    assert_eq!(definitions.len(), 38);
+    assert_eq!(definitions.iter().filter(|line| line.ends_with("= ((2^8 × 1) × 1) × 1")).count(), 1);
 }
 
 #[test]

@@ -6,8 +6,8 @@ use std::process::Stdio;
 use serde_json::json;
 use simval_testkit::{Case, vectors};
 
-use crate::support::chain::mixed;
-use crate::support::run::{lines, simval, verify};
+use crate::support::chain::{forged, mixed, valid};
+use crate::support::run::{Finished, lines, simval, verify, with_closed_pipe};
 
 #[test]
 fn the_vectors_get_what_they_expect_in_both_forms() {
@@ -62,4 +62,52 @@ fn it_answers_as_it_reads_and_ends_quietly_on_a_closed_pipe() {
     drop(input);
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn a_closed_pipe_does_not_pass_for_a_clean_end() {
+    let files = [valid(0), forged(valid(0))].map(|case| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("{}\n", case.record()).repeat(2)).unwrap();
+        file
+    });
+    let [good, bad] = [0, 1].map(|index| files[index].path());
+    for command in ["verify", "explain", "inspect"] {
+        let cut_short = with_closed_pipe(simval(&[command, "--json"]).args([good, bad]));
+        assert_eq!((cut_short.status, &*cut_short.stderr), (2, ""), "{command}");
+    }
+    assert_eq!(with_closed_pipe(simval(&["verify", "--json"]).arg(bad)).status, 1);
+}
+
+#[test]
+fn libsecp256k1_gives_the_same_answers() {
+    let record = mixed().record().to_string();
+    assert_eq!(
+        verify(&["--json", "--libsecp256k1"], &record).ended(1, "").stdout,
+        verify(&["--json"], &record).stdout
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_a_message_and_no_abort() {
+    let limited = |script: &str| {
+        let mut shell = std::process::Command::new("sh");
+        Finished::of(shell.args(["-c", &format!("ulimit -v 100000; {script}"), env!("CARGO_BIN_EXE_simval")]))
+    };
+    limited("$0 verify --threads 1 /dev/zero").ended(2, "binary data");
+    for start in ["x", r#"{"tx":""#] {
+        limited(&format!("(printf '{start}'; tr '\\0' 0 </dev/zero) | $0 verify --threads 1 -"))
+            .ended(2, "the rest of the file was not read");
+    }
+    limited("$0 verify --threads 1 --tx @/dev/zero").ended(2, "cannot be read");
+}
+
+#[test]
+fn help_wraps_at_words() {
+    for command in ["verify", "explain", "inspect"] {
+        let help = Finished::of(simval(&[command, "--help"]).env("COLUMNS", "70")).stdout;
+        assert!(help.lines().all(|line| line.chars().count() <= 70), "{help}");
+        assert!(help.split_whitespace().any(|word| word == "AMOUNT:ASSET:ADDRESS,"), "{help}");
+    }
 }
