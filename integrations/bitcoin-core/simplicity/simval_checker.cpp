@@ -30,8 +30,8 @@ public:
             total += part.transaction_len + part.spent_len;
             m_inputs += spent.size();
         }
-        m_bytes.reserve(total);
-        VectorWriter writer{m_bytes, 0};
+        m_bytes.resize(total);
+        SpanWriter writer{MakeWritableByteSpan(m_bytes)};
         for (const auto& [tx, spent] : spendings) {
             writer << TX_WITH_WITNESS(*tx);
             for (const CTxOut* output : spent) writer << *output;
