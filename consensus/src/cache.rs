@@ -1,12 +1,11 @@
 //! A memory of valid spends, so that a block does not run again what the mempool accepted.
 
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use sha2::{Digest as _, Sha256};
 use simval_language::{Cells, MilliWeight};
-use simval_platform::{Digest, OutOfMemory, TryVec};
+use simval_platform::{Digest, OutOfMemory, TryVec, fresh_salt};
 
 use crate::{Options, Report, Spend, Spending};
 
@@ -62,11 +61,11 @@ impl Cache {
     ///
     /// If that much memory cannot be had.
     pub fn try_new(bytes: usize) -> Result<Self, OutOfMemory> {
-        // The standard library seeds these from the operating system.
-        let random = RandomState::new();
-        let salt = Digest(std::array::from_fn(|word| random.hash_one(word))).to_bytes();
         let count = (bytes / size_of::<Mutex<Bucket>>()).max(1);
-        Ok(Self { salt, buckets: Vec::try_collect((0..count).map(|_| Mutex::default()))? })
+        Ok(Self {
+            salt: fresh_salt().to_bytes(),
+            buckets: Vec::try_collect((0..count).map(|_| Mutex::default()))?,
+        })
     }
 
     /// How many spends it holds.

@@ -67,7 +67,7 @@ mod verify;
 pub use bitcoin;
 pub use simval_bitmachine::{RunError, Side};
 pub use simval_language::{Amr, Cells, Cmr, Field, Ihr, MilliWeight, NodeId, Place, ProgramError};
-pub use simval_platform::OutOfMemory;
+pub use simval_platform::{OutOfMemory, seed_salts};
 pub use simval_primitives::{Flaw, Malformed, ScriptSigs};
 
 pub use crate::block::{BlockOptions, BlockReport, verify_block, verify_block_bytes};

@@ -3,7 +3,6 @@
 use std::sync::LazyLock;
 
 use bitcoin::{Transaction, TxOut};
-use simval_curve::Scalar;
 use simval_language::Cmr;
 use simval_platform::{OutOfMemory, TryVec};
 
@@ -12,7 +11,7 @@ use crate::job::Job;
 use crate::schedule::judge;
 use crate::{CallError, InputPosition, Options, Spend, Spending, Undecided, Until, Verdict, second_opinion};
 
-/// Builds the tables that the first spends would otherwise build, in a few milliseconds.
+/// Builds the tables that the first spends would otherwise build.
 ///
 /// A node that calls this at start-up cannot meet their allocation in the middle of a block.
 pub fn warm_up() {
@@ -28,7 +27,6 @@ pub fn warm_up() {
 pub fn try_warm_up() -> Result<(), OutOfMemory> {
     ALL_RULES.iter().try_for_each(|rules| (rules.jets)().map(drop))?;
     Cmr::of_word(0, &[0]);
-    simval_curve::generate(Scalar::from_words([0, 0, 0, 1]));
     LazyLock::force(&second_opinion::CONTEXT);
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use simval_consensus::{Chain, Options, OutOfMemory, Spend, SpendError, Spending, Verdict};
-use simval_platform::{TryOnce, TryVec};
+use simval_platform::{Salted, TryOnce, TryVec};
 use simval_primitives::{Input, TransactionEnv};
 
 use crate::{Explanation, Output, advice, leaf, refusal, run};
@@ -26,7 +26,7 @@ pub struct Explainer<'a> {
     pub(crate) env: TransactionEnv<'a>,
     pub(crate) inputs: Vec<Entry<'a>>,
     verdicts: TryOnce<Vec<Verdict>>,
-    spender_of_script: OnceCell<HashMap<&'a [u8], usize>>,
+    spender_of_script: OnceCell<HashMap<&'a [u8], usize, Salted>>,
 }
 
 pub(crate) struct Entry<'a> {
@@ -97,7 +97,7 @@ impl<'a> Explainer<'a> {
     /// An input that is said to spend an output with this script.
     pub(crate) fn spender_of(&self, script: &[u8]) -> Option<usize> {
         let index = || {
-            let mut spenders = HashMap::new();
+            let mut spenders = HashMap::default();
             // This only serves a hint.
             if spenders.try_reserve(self.inputs.len()).is_ok() {
                 spenders.extend(self.inputs.iter().map(|entry| entry.spent_script).zip(0..));

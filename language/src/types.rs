@@ -5,8 +5,7 @@
 
 use std::collections::HashMap;
 
-use foldhash::fast::RandomState;
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::{OutOfMemory, Salted, TryVec};
 
 use crate::Cells;
 
@@ -78,7 +77,7 @@ pub struct Types {
     entries: Vec<Entry>,
     /// The types that are nobody's `first_use`. Most are, so long chains of types never come here.
     /// The hasher is salted, and only ever decides how long a lookup takes.
-    later_uses: HashMap<u64, TypeId, RandomState>,
+    later_uses: HashMap<u64, TypeId, Salted>,
 }
 
 impl Types {

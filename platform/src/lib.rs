@@ -6,8 +6,10 @@ pub mod cpu;
 mod memory;
 mod once;
 mod pages;
+mod salt;
 mod sha256;
 
 pub use memory::{OutOfMemory, TryVec};
 pub use once::TryOnce;
+pub use salt::{Salted, fresh_salt, seed_salts};
 pub use sha256::{Compression, Digest};

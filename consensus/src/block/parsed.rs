@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use bitcoin::{Block, OutPoint, Transaction, TxIn, TxOut, Txid};
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::{OutOfMemory, Salted, TryVec};
 use simval_primitives::Input;
 
 use crate::chain::bitcoin::RULES;
@@ -113,9 +113,9 @@ impl BlockReport {
 #[derive(Default)]
 struct EarlierOutputs<'a> {
     transactions: &'a [Transaction],
-    positions: HashMap<Txid, usize>,
+    positions: HashMap<Txid, usize, Salted>,
     indexed: usize,
-    spent: HashSet<OutPoint>,
+    spent: HashSet<OutPoint, Salted>,
 }
 
 impl EarlierOutputs<'_> {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use foldhash::fast::RandomState;
-use simval_platform::{Digest, OutOfMemory, TryVec};
+use simval_platform::{Digest, OutOfMemory, Salted, TryVec};
 
 use crate::check::{Equation, EvenPoint};
 use crate::field::many::{ROOTS, square_roots};
@@ -28,7 +27,7 @@ pub(super) struct Claims {
     claims: Vec<Claim>,
     points: Vec<EvenPoint>,
     /// The place of each x among the points, so that each is lifted and multiplied once.
-    places: HashMap<Word256, usize, RandomState>,
+    places: HashMap<Word256, usize, Salted>,
     /// One for each point, and zero between sums.
     coefficients: Vec<Scalar>,
     multiplier: Multiplier,

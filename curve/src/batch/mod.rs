@@ -6,8 +6,7 @@ mod search;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use foldhash::fast::RandomState;
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::{OutOfMemory, Salted, TryVec};
 
 use self::claims::Claims;
 use self::search::Search;
@@ -68,7 +67,7 @@ impl Distinct {
         this.questions.try_reset(checks.len())?;
         this.commitments.try_reset(commitments)?;
         // The hashers are salted, and only ever decide how long a lookup takes.
-        let mut seen: HashMap<&Check, Option<Question>, RandomState> = HashMap::default();
+        let mut seen: HashMap<&Check, Option<Question>, Salted> = HashMap::default();
         seen.try_reserve(checks.len())?;
         for check in checks {
             let question = match seen.entry(check) {
