@@ -111,13 +111,8 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
             blocks.iter().try_for_each(|replayed| args.print(&mut out, replayed))?;
             out.flush()
         });
-        // A reader that has gone gets no complaint, but the status still says that not all was judged.
-        if printed.is_err()
-            && (summary.last_height() < Some(last) || folder.faults().chain(pruned).count() > 0)
-        {
-            status.raise(Status::Unjudged);
-        }
-        printed?;
+        let is_done = summary.last_height() == Some(last) && folder.faults().chain(pruned).next().is_none();
+        printed.map_err(if is_done { Error::Output } else { Error::Abandoned })?;
     }
     drop(progress);
 

@@ -126,6 +126,8 @@ fn live_node_is_followed_and_replayed() {
     node.start(&[]);
     node.call("pruneblockchain", json!([400]));
     replay(&node.blocks_folder(), &[]).ended(2, "blk00000.dat is missing");
+    let rest = replay(node.folder.path(), &["--from", "600"]).ended(0, "replaying");
+    assert_eq!(rest.lines(), replayed[599..]);
     let pruned = Finished::of(node.follower(&enforcing).arg("--once")).ended(2, "starting at height 111");
     assert_eq!(pruned.events()[0], "unavailable 111");
     assert_eq!(node.tip(), replayed[717]["hash"]);

@@ -80,12 +80,12 @@ mod tests {
             (Heights::remove, |set, height| _ = set.remove(&height)),
             (Heights::truncate, |set, height| _ = set.split_off(&height)),
         ];
-        for (members, height) in (0..64).flat_map(|members| (0..7).map(move |height| (members, height))) {
+        for (members, height) in (0..64u32).flat_map(|members| (0..7).map(move |height| (members, height))) {
             for (change, plain_change) in changes {
                 let mut plain = BTreeSet::from_iter((0..6).filter(|bit| members >> bit & 1 == 1));
                 let mut heights = Heights::default();
                 plain.iter().for_each(|&member| heights.insert(member));
-                assert_eq!(heights.0.len(), (members & !(members << 1) as u32).count_ones() as usize);
+                assert_eq!(heights.0.len(), (members & !(members << 1)).count_ones() as usize);
                 change(&mut heights, height);
                 plain_change(&mut plain, height);
                 assert_eq!((heights.len(), heights.last()), (plain.len(), plain.last().copied()));

@@ -60,7 +60,7 @@ fn a_compilers_file_and_a_signer_make_a_spend_of_a_raw_transaction() {
     let program = compiled.option();
     let options = [&[program.as_str()][..], &SIBLINGS].concat();
     let witness = compiled.witness_option(&values(sign(funded.run("sighash", &options))));
-    let finish = |form: &[&str]| funded.run("finish", &[&options, form, &[&witness]].concat());
+    let finish = |form: &[&str]| funded.run("finish", &[&options, form, &[witness.as_str()]].concat());
     assert_eq!(funded.judge(finish(&["--extract"]).ended(0, "its new cmr is")), ["OK"]);
     let of_record = verify(&["--json"], finish(&["--json"]).stdout).ended(0, "").stdout;
     assert_eq!(verify(&["--json"], printed_psbt(finish(&[]))).stdout, of_record);
