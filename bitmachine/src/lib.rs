@@ -19,6 +19,9 @@ mod pipeline;
 mod walker;
 
 pub use crate::error::{RunError, Side};
+#[cfg(feature = "listing")]
+#[doc(hidden)]
+pub use crate::flat::listing;
 pub use crate::machine::{Engine, Machine};
 pub use crate::observer::{Observer, Value};
 pub use crate::pipeline::{Claim, Fault, Run, Scratch, Setting, Stage};

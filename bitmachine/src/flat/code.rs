@@ -23,16 +23,16 @@ pub(super) const JET_INPUT_SLOT: u32 = 0;
 ///
 /// The bits before `offset` come from the move before this one: a word is always assembled from first bit to last.
 #[derive(Clone, Copy)]
-pub(super) struct Move {
-    pub(super) from: u32,
-    pub(super) to: u32,
-    pub(super) rotation: u8,
-    pub(super) offset: u8,
+pub struct Move {
+    pub from: u32,
+    pub to: u32,
+    pub rotation: u8,
+    pub offset: u8,
 }
 
 /// A *slot* is the index of a word of memory, a *bit* that of a bit, and a *target* that of an instruction.
 #[derive(Clone, Copy)]
-pub(super) enum Action {
+pub enum Action {
     Copy {
         from_bit: u32,
         slot: u32,
@@ -79,10 +79,10 @@ pub(super) enum Action {
 
 /// A run of moves, then an action.
 #[derive(Clone, Copy)]
-pub(super) struct Instruction {
-    pub(super) first_move: u32,
-    pub(super) end_move: u32,
-    pub(super) action: Action,
+pub struct Instruction {
+    pub first_move: u32,
+    pub end_move: u32,
+    pub action: Action,
 }
 
 #[derive(Default)]

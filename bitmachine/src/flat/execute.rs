@@ -3,7 +3,7 @@
 use simval_jets::Context;
 use simval_language::{Bounded, Failure, bits};
 
-use super::code::{Action, Code, Move};
+use super::code::{Action, Code, Instruction, Move};
 use crate::RunError;
 use crate::coverage::Coverage;
 use crate::error::{failed_assertion, halted};
@@ -19,14 +19,7 @@ pub(super) fn execute(
     loop {
         let instruction = &instructions[next];
         next += 1;
-        let mut word = 0;
-        for &Move { from, to, rotation, offset } in
-            &moves[instruction.first_move as usize..instruction.end_move as usize]
-        {
-            let mask = u64::MAX >> offset;
-            word = word & !mask | memory[from as usize].rotate_left(rotation.into()) & mask;
-            memory[to as usize] = word;
-        }
+        make_moves(instruction, moves, memory);
         match instruction.action {
             Action::Copy { from_bit, slot, words } => {
                 copy(memory, from_bit as usize, slot as usize, words as usize)
@@ -61,9 +54,21 @@ pub(super) fn execute(
     }
 }
 
-/// The two ranges never overlap.
+#[inline(always)]
+pub(super) fn make_moves(instruction: &Instruction, moves: &[Move], memory: &mut [u64]) {
+    let mut word = 0;
+    for &Move { from, to, rotation, offset } in
+        &moves[instruction.first_move as usize..instruction.end_move as usize]
+    {
+        let mask = u64::MAX >> offset;
+        word = word & !mask | memory[from as usize].rotate_left(rotation.into()) & mask;
+        memory[to as usize] = word;
+    }
+}
+
+/// Only the end of the last word may lie in the target or past the memory, and nothing reads that end.
 #[inline]
-fn copy(memory: &mut [u64], from_bit: usize, slot: usize, words: usize) {
+pub(super) fn copy(memory: &mut [u64], from_bit: usize, slot: usize, words: usize) {
     if from_bit.is_multiple_of(64) {
         memory.copy_within(from_bit / 64..from_bit / 64 + words, slot);
     } else if from_bit < 64 * slot {

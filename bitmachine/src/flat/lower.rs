@@ -363,6 +363,16 @@ impl Lowering {
         slot.map_or_else(|| self.code.allocate(len), Ok)
     }
 
+    #[cfg(feature = "listing")]
+    pub(super) fn subroutines(&self) -> impl Iterator<Item = super::listing::Subroutine> {
+        (0..).map(NodeId).zip(&self.places).filter_map(|(node, &place)| {
+            let Place::Subroutine { target, input_slot, output_slot, link_slot, .. } = place else {
+                return None;
+            };
+            Some(super::listing::Subroutine { node, target, input_slot, output_slot, link_slot })
+        })
+    }
+
     pub(super) fn release(&mut self) {
         self.code.release();
         self.places.release();

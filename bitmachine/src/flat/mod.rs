@@ -10,9 +10,12 @@
 //!
 //! Nothing here can change a verdict by giving up, so every limit is a matter of speed alone.
 
+#[allow(missing_docs, reason = "only the proofs see its types, whose comments name their fields")]
 mod code;
 mod execute;
 mod fragment;
+#[cfg(feature = "listing")]
+pub mod listing;
 mod lower;
 mod plan;
 

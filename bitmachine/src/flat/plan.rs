@@ -117,6 +117,13 @@ impl Plan {
         self.entries[node.index()].is_subroutine
     }
 
+    #[cfg(feature = "listing")]
+    pub(super) fn set_subroutines(&mut self, is_subroutine: impl Fn(NodeId) -> bool) {
+        (0..)
+            .zip(&mut self.entries)
+            .for_each(|(node, entry)| entry.is_subroutine = is_subroutine(NodeId(node)));
+    }
+
     /// Calls and branches copy values that the cost does not pay for. Never be much slower than the walker.
     pub(super) fn work_max(&self, program: &Bounded) -> u64 {
         if self.is_forced {
