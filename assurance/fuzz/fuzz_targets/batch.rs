@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use simval_fuzz::counts::{count, expect};
+use simval_fuzz::counts::{count, counting_runs, expect};
 use simval_fuzz::{compare, expect_results, mutate_choices, start};
 use simval_language::JetId;
 use simval_testkit::programs::assemble;
@@ -41,7 +41,7 @@ fn find(name: &str) -> JetId {
 
 fn init() {
     start("batch", []);
-    expect_results();
+    expect_results(simval_testkit::Table::Bitcoin);
     expect(CHECKS, NAMES.into_iter().chain(["commitment"]));
     expect(BATCHES, KINDS.concat());
 }
@@ -117,7 +117,7 @@ fn check(bytes: &[u8]) {
     count(BATCHES, KINDS[[6, 12, 48].partition_point(|&least| least <= checks)][usize::from(has_false)]);
 }
 
-libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| counting_runs(|| check(bytes)));
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max: usize, seed: u32| {
     mutate_choices(data, len, max, seed, 128)
 });

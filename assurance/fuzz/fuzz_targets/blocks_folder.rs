@@ -1,4 +1,4 @@
-//! A `blocks` folder with forks, copies, gaps and damage, opened and replayed to its end.
+//! A `blocks` folder of Bitcoin or Elements with forks, copies, gaps, pruning and damage, opened and replayed to its end.
 
 #![no_main]
 
@@ -6,21 +6,24 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use bitcoin::consensus::serialize;
+use bitcoin::consensus::{deserialize, serialize};
 use bitcoin::hashes::{Hash, sha256d};
-use bitcoin::{Block, Network};
+use bitcoin::{BlockHash, Network, TxOut};
 use simval_consensus::Options;
-use simval_fuzz::chain::{block_after, genesis};
 use simval_fuzz::counts::{count, count_variant, expect};
 use simval_fuzz::{mutate_choices, start, within_memory};
 use simval_node::folder::{Folder, FolderError};
-use simval_testkit::{Case, Choices, Input, Program};
+use simval_node::{ChainId, ChainKind};
+use simval_testkit::liquid::{self, Header};
+use simval_testkit::{Case, Choices, Input, Program, regtest};
 use tempfile::TempDir;
 
 const GROUP: &str = "folders";
-const DAMAGES: [&str; 10] = [
+const DAMAGES: [&str; 12] = [
     "KeyLength",
     "NoGenesis",
+    "NoBlock",
+    "Header",
     "Magic",
     "Length",
     "Truncated",
@@ -31,10 +34,63 @@ const DAMAGES: [&str; 10] = [
     "LostUndo",
 ];
 
-static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let input = |seed| Input::new(&Program { code: vec![0x24], witness: vec![] }, seed);
-    [0..1, 1..2, 1..3, 3..5].map(|seeds| Case::new(seeds.map(input))).into()
+const OTHER_FAULTS: [&str; 4] = ["Missing", "NoBlockFiles", "OtherChain", "UnknownGenesis"];
+
+/// The same few transactions for each chain.
+static CASES: LazyLock<[(Case, liquid::Case); 4]> = LazyLock::new(|| {
+    let program = Program { code: vec![0x24], witness: vec![] };
+    let elements_input = |seed| match (liquid::Input::new(&program, seed), seed) {
+        (input, 2) => input.pegin(),
+        (input, 3) => input.blinded(seed),
+        (input, _) => input,
+    };
+    [0..1, 1..2, 1..3, 3..5].map(|seeds| {
+        (
+            Case::new(seeds.clone().map(|seed| Input::new(&program, seed))),
+            liquid::Case::new(seeds.map(elements_input)),
+        )
+    })
 });
+
+struct Stored {
+    hash: BlockHash,
+    height: u32,
+    block: Vec<u8>,
+    undo: Vec<u8>,
+}
+
+impl Stored {
+    fn genesis(kind: ChainKind) -> Self {
+        match kind {
+            ChainKind::Bitcoin => Self::mined(&regtest::genesis(), 0, Vec::new()),
+            _ => Self::signed(Header::Signed, BlockHash::all_zeros(), 0, &[]),
+        }
+    }
+
+    fn mined(block: &bitcoin::Block, height: u32, undo: Vec<u8>) -> Self {
+        Self { hash: block.block_hash(), height, block: serialize(block), undo }
+    }
+
+    fn signed(header: Header, parent: BlockHash, height: u32, cases: &[liquid::Case]) -> Self {
+        let liquid::Block { hash, bytes, undo, .. } = liquid::Block::new(header, parent, height, cases);
+        Self { hash, height, block: bytes, undo }
+    }
+
+    /// Siblings with the same transactions differ by `mark`, on Elements only modulo 3.
+    fn child(&self, kind: ChainKind, mark: usize, choices: &mut Choices) -> Self {
+        let (mined, signed): (Vec<_>, Vec<_>) = (0..choices.below(3)).map(|_| choices.pick(&*CASES)).unzip();
+        if kind != ChainKind::Bitcoin {
+            let header = [Header::Signed, Header::Compact, Header::Full][mark % 3];
+            return Self::signed(header, self.hash, self.height + 1, &signed);
+        }
+        let (transactions, spent): (Vec<_>, Vec<_>) =
+            mined.into_iter().map(|case| (case.transaction, case.spent)).unzip();
+        let parent = deserialize(&self.block[..80]).expect("it starts with a header");
+        let payout = TxOut { script_pubkey: vec![mark as u8].into(), ..TxOut::NULL };
+        let block = regtest::child(&parent, self.height + 1, payout, transactions);
+        Self::mined(&block, self.height + 1, regtest::undo_record(self.hash, &spent).0)
+    }
+}
 
 thread_local! {
     static FOLDER: TempDir = TempDir::new().expect("there is a temporary folder");
@@ -42,7 +98,7 @@ thread_local! {
 
 fn init() {
     start("blocks_folder", []);
-    expect(GROUP, DAMAGES.into_iter().chain(["Missing", "replayed without a fault"]));
+    expect(GROUP, DAMAGES.into_iter().chain(OTHER_FAULTS).chain(["replayed without a fault"]));
 }
 
 fn record(body: &[u8], checksum: &[u8]) -> Vec<u8> {
@@ -50,18 +106,11 @@ fn record(body: &[u8], checksum: &[u8]) -> Vec<u8> {
 }
 
 /// It may be damaged under its checksum.
-fn undo_record(parent: &Block, cases: &[&Case], choices: &mut Choices) -> Vec<u8> {
-    let mut body = vec![cases.len() as u8];
-    for case in cases {
-        body.push(case.spent.len() as u8);
-        body.extend(
-            case.spent.iter().flat_map(|spent| [&[2, 0, 9, 40], spent.script_pubkey.as_bytes()].concat()),
-        );
-    }
+fn undo_record(parent: &Stored, mut body: Vec<u8>, choices: &mut Choices) -> Vec<u8> {
     if choices.one_in(24) {
         damage(&mut body, choices);
     }
-    record(&body, sha256d::Hash::hash(&[&parent.block_hash()[..], &body].concat()).as_ref())
+    record(&body, sha256d::Hash::hash(&[&parent.hash[..], &body].concat()).as_ref())
 }
 
 fn damage(bytes: &mut Vec<u8>, choices: &mut Choices) {
@@ -76,18 +125,16 @@ fn damage(bytes: &mut Vec<u8>, choices: &mut Choices) {
 }
 
 /// The `blk` and `rev` files of each number. A record may be lost, damaged, stored twice or stored early.
-fn files(choices: &mut Choices) -> Vec<[Vec<u8>; 2]> {
-    let (mut blocks, mut files) =
-        (vec![genesis()], vec![[vec![record(&serialize(&genesis()), &[])], vec![]]]);
+fn files(kind: ChainKind, choices: &mut Choices) -> Vec<[Vec<u8>; 2]> {
+    let mut blocks = vec![Stored::genesis(kind)];
+    let mut files = vec![[vec![record(&blocks[0].block, &[])], vec![]]];
     for mark in 0..choices.below(8) {
         let parent = &blocks[if choices.one_in(3) { choices.below(blocks.len()) } else { blocks.len() - 1 }];
-        let cases: Vec<_> = (0..choices.below(3)).map(|_| &CASES[choices.below(CASES.len())]).collect();
-        let block =
-            block_after(parent, mark as u8, cases.iter().map(|case| case.transaction.clone()).collect());
+        let block = parent.child(kind, mark, choices);
         if choices.one_in(8) {
             files.push(Default::default());
         }
-        let records = [record(&serialize(&block), &[]), undo_record(parent, &cases, choices)];
+        let records = [record(&block.block, &[]), undo_record(parent, block.undo.clone(), choices)];
         for (file, mut record) in files.last_mut().expect("there is a file").iter_mut().zip(records) {
             match choices.below(24) {
                 1 | 2 => continue,
@@ -103,14 +150,15 @@ fn files(choices: &mut Choices) -> Vec<[Vec<u8>; 2]> {
     files.into_iter().map(|pair| pair.map(|records| records.concat())).collect()
 }
 
-fn write(folder: &Path, choices: &mut Choices) -> std::io::Result<()> {
+fn write(folder: &Path, kind: ChainKind, choices: &mut Choices) -> std::io::Result<()> {
     fs::read_dir(folder)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
     let key = if choices.one_in(2) { choices.array() } else { [0; 8] };
     if key != [0; 8] {
         fs::write(folder.join("xor.dat"), &key[usize::from(choices.one_in(64))..])?;
     }
-    for (number, pair) in files(choices).into_iter().enumerate() {
-        for (kind, mut bytes) in ["blk", "rev"].into_iter().zip(pair) {
+    let pruned = usize::from(choices.one_in(6));
+    for (number, pair) in files(kind, choices).into_iter().enumerate().skip(pruned) {
+        for (prefix, mut bytes) in ["blk", "rev"].into_iter().zip(pair) {
             bytes.iter_mut().zip(key.iter().cycle()).for_each(|(byte, mask)| *byte ^= mask);
             bytes.extend(vec![0; choices.pick(&[0, 0, 3, 8, 200])]);
             match choices.below(32) {
@@ -118,27 +166,30 @@ fn write(folder: &Path, choices: &mut Choices) -> std::io::Result<()> {
                 2..6 => damage(&mut bytes, choices),
                 _ => {}
             }
-            fs::write(folder.join(format!("{kind}{number:05}.dat")), bytes)?;
+            fs::write(folder.join(format!("{prefix}{number:05}.dat")), bytes)?;
         }
     }
     Ok(())
 }
 
 /// The faults found. If there are none, every block of the chosen chain must have been replayed.
-fn replay(path: &Path) -> Result<Vec<FolderError>, FolderError> {
-    let (folder, options) = (Folder::open(path)?, Options::default());
+fn replay(path: &Path, chain: ChainId) -> Result<Vec<FolderError>, FolderError> {
+    let (folder, options) = (Folder::open_as(path, chain)?, Options::default());
     let mut replayed = 0;
-    for blocks in folder.replay(0..=u32::MAX, &options) {
+    for blocks in folder.replay(folder.first_height()..=u32::MAX, &options) {
         replayed += blocks?.len();
     }
-    assert_eq!(replayed, folder.tip_height() as usize);
+    assert_eq!(replayed, (folder.tip_height() + 1 - folder.first_height()) as usize);
     Ok(folder.faults().cloned().collect())
 }
 
 fn check(bytes: &[u8]) {
+    let choices = &mut Choices::new(bytes);
+    let kind = choices.pick(&[ChainKind::Bitcoin, ChainKind::Elements]);
+    let chain = ChainId::new(kind, choices.one_in(2).then(|| Stored::genesis(kind).hash));
     let faults = FOLDER.with(|folder| {
-        write(folder.path(), &mut Choices::new(bytes)).expect("the folder is writable");
-        within_memory(4 << 20, || replay(folder.path())).unwrap_or_else(|fault| vec![fault])
+        write(folder.path(), kind, choices).expect("the folder is writable");
+        within_memory(4 << 20, || replay(folder.path(), chain)).unwrap_or_else(|fault| vec![fault])
     });
     if faults.is_empty() {
         count(GROUP, "replayed without a fault");
@@ -146,7 +197,7 @@ fn check(bytes: &[u8]) {
     for fault in faults {
         match fault {
             FolderError::Damaged { damage, .. } => count_variant(GROUP, &DAMAGES, &damage),
-            other => count_variant(GROUP, &["Missing", "NoBlockFiles"], &other),
+            other => count_variant(GROUP, &OTHER_FAULTS, &other),
         }
     }
 }

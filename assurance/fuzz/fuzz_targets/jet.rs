@@ -8,7 +8,7 @@ use simval_fuzz::counts::{count, excuse, expect};
 use simval_fuzz::transactions::{chosen_transaction, has_leaf};
 use simval_fuzz::{jet_names, mutate_choices, start};
 use simval_language::JetId;
-use simval_testkit::{Case, Choices, assert_jet_agreement, jet_input, rng};
+use simval_testkit::{Case, Choices, Table, assert_jet_agreement, jet_input, rng};
 
 const SUCCEEDED: &str = "jets that gave the oracle's output";
 const FAILED: &str = "jets that failed as the oracle did";
@@ -32,8 +32,8 @@ fn can_fail(name: &str) -> bool {
 
 fn init() {
     start("jet", []);
-    expect(SUCCEEDED, jet_names());
-    expect(FAILED, jet_names().filter(|name| can_fail(name)));
+    expect(SUCCEEDED, jet_names(Table::Bitcoin));
+    expect(FAILED, jet_names(Table::Bitcoin).filter(|name| can_fail(name)));
     excuse(
         FAILED,
         "hash_to_curve",

@@ -2,23 +2,25 @@
 
 #![no_main]
 
+use simval_fuzz::counts::counting_runs;
 use simval_fuzz::transactions::programs_of_rules;
 use simval_fuzz::{compare_program, expect_results, start};
 use simval_language::ProgramError;
 use simval_testkit::programs::jet_calls;
-use simval_testkit::{Program, random_jet_input, random_program, rng};
+use simval_testkit::{Program, Table, random_jet_input, random_program, rng};
 
 const WITNESS_BYTES_MAX: usize = 1023;
 
 fn init() {
-    let calls =
-        simval_jets::bitcoin::jets().ids().map(|jet| jet_calls(jet, &[random_jet_input(jet, &mut rng(0))], 1));
+    let calls = simval_jets::bitcoin::jets()
+        .ids()
+        .map(|jet| jet_calls(jet, &[random_jet_input(jet, &mut rng(0))], 1));
     let programs =
         programs_of_rules().chain(calls).chain((0..200).map(|seed| random_program(&mut rng(seed))));
     let seed =
         |Program { code, witness }| [(witness.len() as u16).to_le_bytes().into(), code, witness].concat();
     start("raw_program", programs.map(seed));
-    expect_results();
+    expect_results(Table::Bitcoin);
 }
 
 fn check(bytes: &[u8]) {
@@ -28,7 +30,7 @@ fn check(bytes: &[u8]) {
     let mut program = Program { code: code.into(), witness: witness.into() };
     // Few mutations leave the lengths right, so a wrong one is mended, and the later stages are compared too.
     loop {
-        match compare_program(&program) {
+        match compare_program(Table::Bitcoin, &program) {
             Err(
                 ProgramError::BitstreamTrailingBytes { end, .. }
                 | ProgramError::BitstreamIllegalPadding { end },
@@ -51,4 +53,4 @@ fn cut(bytes: &mut Vec<u8>, bits: u64) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| counting_runs(|| check(bytes)));

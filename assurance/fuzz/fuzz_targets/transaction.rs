@@ -9,17 +9,17 @@ use bitcoin::constants::genesis_block;
 use simval_consensus::{
     BlockOptions, Cache, Options, Verdict, verify_block, verify_input, verify_transaction,
 };
-use simval_fuzz::counts::{count, expect};
+use simval_fuzz::counts::{count, counting_runs, expect};
 use simval_fuzz::transactions::{TRANSACTION_JETS, chosen_transaction, has_leaf};
 use simval_fuzz::{compare, expect_results, mutate_choices, start};
-use simval_testkit::{Case, Choices, assert_jet_agreement, jet_input};
+use simval_testkit::{Case, Choices, Table, assert_jet_agreement, jet_input};
 
 const ENTRY: &str = "other entry points";
 const JETS: &str = "transaction jets on chosen transactions";
 
 fn init() {
     start("transaction", []);
-    expect_results();
+    expect_results(Table::Bitcoin);
     expect(ENTRY, ["verify_input", "verify_block", "with a cache"]);
     expect(JETS, TRANSACTION_JETS.iter().map(|&jet| simval_jets::bitcoin::jets().spec(jet).name));
 }
@@ -84,7 +84,7 @@ fn check_cache(case: Case, index: usize) {
     count(ENTRY, "with a cache");
 }
 
-libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| check(bytes));
+libfuzzer_sys::fuzz_target!(init: init(), |bytes: &[u8]| counting_runs(|| check(bytes)));
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max: usize, seed: u32| {
     mutate_choices(data, len, max, seed, 256)
 });

@@ -2,22 +2,54 @@
 
 use std::cell::RefCell;
 
-use simval_bitmachine::Machine;
-use simval_language::{CostWindow, Node, ProgramError, Workspace};
-use simval_testkit::{Case, Input, Program, assert_agreement, assert_analysis_agreement};
+use simval_bitmachine::{Engine, Machine};
+use simval_consensus::ScriptSigs;
+use simval_flat_proof::assert_flat_code_is_right;
+use simval_jets::Context;
+use simval_language::{CostWindow, Failure, Node, ProgramError, Workspace};
+use simval_testkit::{Case, Input, Program, Serialised, Table, assert_agreement, liquid};
 
-use crate::counts::{count, excuse, expect};
+use crate::counts::{count, excuse, expect, mark_run};
 
 /// In milli weight units. Dearer programs would take most of the time, so they get no padding and must be refused.
 const COST_MAX: u32 = 50_000_000;
 
-const RESULT: &str = "results";
+/// Validating flat code takes time for every bit that a node handles, so programs with more cells are left out.
+const VALIDATED_CELLS_MAX: usize = 1 << 13;
 
-/// For the walker and for flat code: how its runs ended, and the jets of its valid programs, all of which have run.
-const ENGINES: [[&str; 2]; 2] = [
-    ["runs on the walker", "jets in valid programs on the walker"],
-    ["runs as flat code", "jets in valid programs as flat code"],
-];
+const VALIDATIONS: &str = "flat code against the semantics";
+
+/// The groups of one chain's counts.
+struct Groups {
+    results: &'static str,
+    /// For the walker and for flat code: how its runs ended, and the jets of its valid programs, all of which have run.
+    engines: [[&'static str; 2]; 2],
+}
+
+macro_rules! groups {
+    ($chain:literal) => {
+        Groups {
+            results: concat!($chain, " results"),
+            engines: [
+                [
+                    concat!($chain, " runs on the walker"),
+                    concat!($chain, " jets in valid programs on the walker"),
+                ],
+                [
+                    concat!($chain, " runs as flat code"),
+                    concat!($chain, " jets in valid programs as flat code"),
+                ],
+            ],
+        }
+    };
+}
+
+fn groups(table: Table) -> Groups {
+    match table {
+        Table::Bitcoin => groups!("Bitcoin's"),
+        Table::Liquid => groups!("Liquid's"),
+    }
+}
 
 const RUN_RESULTS: [&str; 4] = ["OK", "EXEC_JET", "EXEC_ASSERT", "ANTIDOS"];
 
@@ -32,52 +64,92 @@ const TAPROOT_RESULTS: [&str; 6] = [
 ];
 
 thread_local! {
-    static SCRATCH: RefCell<(Workspace, Machine)> = RefCell::default();
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
+    static MACHINES: RefCell<[Machine; 2]> = RefCell::new([Engine::Walker, Engine::Flat].map(Machine::with_engine));
 }
 
 /// Lists every result of a spend, and every jet on each engine.
-pub fn expect_results() {
-    expect(RESULT, (-48..=0).step_by(2).map(simval_oracle::name).chain(TAPROOT_RESULTS));
-    excuse(RESULT, "AMR", "no spend demands an AMR, only a C caller can; the roots themselves are compared");
-    for [runs, jets] in ENGINES {
+pub fn expect_results(table: Table) {
+    let Groups { results, engines } = groups(table);
+    expect(results, (-48..=0).step_by(2).map(simval_oracle::name).chain(TAPROOT_RESULTS));
+    excuse(results, "AMR", "no spend demands an AMR, only a C caller can; the roots themselves are compared");
+    if table == Table::Liquid {
+        ["PADDING_NONZERO", "OVERWEIGHT"]
+            .into_iter()
+            .for_each(|name| excuse(results, name, "Liquid has no padding item"));
+    }
+    expect(VALIDATIONS, ["right", "too large"]);
+    for [runs, jets] in engines {
         expect(runs, RUN_RESULTS);
-        expect(jets, crate::jet_names());
+        expect(jets, crate::jet_names(table));
     }
 }
 
-/// Compares all inputs with the oracle, batched and not, and returns their results.
+/// Compares all inputs with the oracle, batched and not, and on each engine. Returns their results.
 pub fn compare(case: &Case) -> Vec<&'static str> {
-    let results = assert_agreement(case);
-    results.iter().for_each(|result| count(RESULT, result));
+    compare_engines(Table::Bitcoin, &case.serialised(), assert_agreement(case))
+}
+
+/// The same on Liquid.
+pub fn compare_liquid(case: &liquid::Case) -> Vec<&'static str> {
+    compare_engines(Table::Liquid, &case.serialised(), case.assert_agreement())
+}
+
+/// Each program that the oracle ran must end in the same way on either engine, whichever simval would choose.
+fn compare_engines(table: Table, case: &Serialised, results: Vec<&'static str>) -> Vec<&'static str> {
+    let groups = groups(table);
+    results.iter().for_each(|result| count(groups.results, result));
+    for (index, spend) in case.spending().spends().filter(|spend| RUN_RESULTS.contains(&results[spend.0])) {
+        mark_run();
+        let (claim, mut workspace) = (spend.claim().expect("it has run"), WORKSPACE.take());
+        let bounded = workspace.decode(claim.program, table.jets()).and_then(|decoded| {
+            decoded
+                .infer_types()?
+                .read_witness(claim.witness)?
+                .check_sharing()?
+                .check_bounds(CostWindow::WIDEST)
+        });
+        let bounded = bounded.expect("it has run");
+        let run_on = |machine: &mut Machine| {
+            let [runs, jets] = groups.engines[usize::from(machine.compiles(&bounded, table.jets()))];
+            let end = case.with_env(index, ScriptSigs::Real, |env| {
+                machine.run(&bounded, &mut Context::new(env).expect("there is memory"))
+            });
+            let result = match end {
+                Ok(()) => "OK",
+                Err(Failure::Invalid(error)) => error.name(),
+                Err(undecided) => panic!("{undecided}"),
+            };
+            assert_eq!(result, results[index], "{runs}: input {index} of {case:02x?}");
+            count(runs, result);
+            for node in bounded.nodes() {
+                if let (&Node::Jet(jet), "OK") = (node, result) {
+                    count(jets, table.jets().spec(jet).name);
+                }
+            }
+        };
+        MACHINES.with_borrow_mut(|machines| machines.iter_mut().for_each(run_on));
+        let is_validated = bounded.bounds().cells.bits() <= VALIDATED_CELLS_MAX
+            && assert_flat_code_is_right(&bounded, table.jets());
+        count(VALIDATIONS, if is_validated { "right" } else { "too large" });
+        WORKSPACE.set(workspace);
+    }
     results
 }
 
 /// Compares the analysis of `program`, and if that passes, a spend whose commitment and padding are made to fit.
-pub fn compare_program(program: &Program) -> Result<(), ProgramError> {
-    SCRATCH.with_borrow_mut(|(workspace, machine)| {
-        let bounds =
-            assert_analysis_agreement(program, workspace).inspect_err(|error| count(RESULT, error.name()))?;
-        let decoded = workspace.decode(&program.code, simval_jets::bitcoin::jets()).expect("it was decoded before");
-        let mut input = Input::committing_to(decoded.cmr().to_bytes(), program, 0);
-        if bounds.cost.0 <= COST_MAX {
-            input.pad_for(bounds.cost);
+pub fn compare_program(table: Table, program: &Program) -> Result<(), ProgramError> {
+    let bounds = WORKSPACE.with_borrow_mut(|workspace| table.assert_analysis_agreement(program, workspace));
+    let is_too_dear =
+        bounds.inspect_err(|error| count(groups(table).results, error.name()))?.cost.0 > COST_MAX;
+    let script = table.analyse(&program.code, &[], simval_oracle::Stage::Decode, false).1.cmr;
+    match (table, is_too_dear) {
+        (Table::Bitcoin, false) => compare(&Case::of(program)),
+        (Table::Bitcoin, true) => compare(&Case::new([Input::committing_to(script, program, 0)])),
+        (Table::Liquid, false) => compare_liquid(&liquid::Case::of(program)),
+        (Table::Liquid, true) => {
+            compare_liquid(&liquid::Case::new([liquid::Input::committing_to(&script, program, 0)]))
         }
-        let result = compare(&Case::new([input]))[0];
-        if RUN_RESULTS.contains(&result) {
-            let bounded = decoded
-                .infer_types()
-                .and_then(|typed| {
-                    typed.read_witness(&program.witness)?.check_sharing()?.check_bounds(CostWindow::WIDEST)
-                })
-                .expect("it has run");
-            let [runs, jets] = ENGINES[usize::from(machine.compiles(&bounded, simval_jets::bitcoin::jets()))];
-            count(runs, result);
-            for node in bounded.nodes() {
-                if let (&Node::Jet(jet), "OK") = (node, result) {
-                    count(jets, simval_jets::bitcoin::jets().spec(jet).name);
-                }
-            }
-        }
-        Ok(())
-    })
+    };
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! How often each outcome was reached. The counts are printed when a run ends, for `assurance/fuzz/report` to add up.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -22,6 +22,7 @@ impl Drop for Counts {
 
 thread_local! {
     static COUNTS: RefCell<Counts> = const { RefCell::new(Counts(BTreeMap::new())) };
+    static HAS_RUN: Cell<bool> = const { Cell::new(false) };
 }
 
 fn update(group: &'static str, outcome: &'static str, change: impl FnOnce(&mut Tally)) {
@@ -41,6 +42,19 @@ pub fn excuse(group: &'static str, outcome: &'static str, reason: &'static str) 
 /// Counts an outcome.
 pub fn count(group: &'static str, outcome: &'static str) {
     update(group, outcome, |tally| tally.count += 1);
+}
+
+/// Notes that a program of the current case has run.
+pub(crate) fn mark_run() {
+    HAS_RUN.set(true);
+}
+
+/// Checks one case, and counts it if it ran a program, so that those which only met a parser can be told apart.
+pub fn counting_runs(check: impl FnOnce()) {
+    check();
+    if HAS_RUN.take() {
+        count("cases", "ran a program");
+    }
 }
 
 /// Counts whichever of `variants` is the name that `value` starts with when printed for debugging.

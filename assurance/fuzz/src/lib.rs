@@ -4,17 +4,19 @@ pub mod chain;
 mod compare;
 pub mod counts;
 mod memory;
+pub mod readers;
+#[cfg(feature = "command")]
 pub mod records;
 pub mod transactions;
 
 use std::path::Path;
 
-use simval_testkit::{Choices, rng};
+use simval_testkit::{Choices, Table, rng};
 
-pub use crate::compare::{compare, compare_program, expect_results};
+pub use crate::compare::{compare, compare_liquid, compare_program, expect_results};
 pub use crate::memory::within_memory;
 
-/// Puts seeds where `cargo fuzz run` looks for the corpus of `target`, and keeps all work on this thread, so that a
+/// Puts seeds where `assurance/fuzz/run` looks for the corpus of `target`, and keeps all work on this thread, so that a
 /// case does the same each time.
 pub fn start(target: &str, seeds: impl IntoIterator<Item = Vec<u8>>) {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
@@ -39,6 +41,6 @@ pub fn mutate_choices(data: &mut [u8], len: usize, max: usize, seed: u32, least:
 }
 
 /// The names of all jets.
-pub fn jet_names() -> impl Iterator<Item = &'static str> {
-    simval_jets::bitcoin::jets().ids().map(|jet| simval_jets::bitcoin::jets().spec(jet).name)
+pub fn jet_names(table: Table) -> impl Iterator<Item = &'static str> {
+    table.jets().ids().map(move |jet| table.jets().spec(jet).name)
 }
