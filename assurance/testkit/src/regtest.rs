@@ -58,11 +58,15 @@ pub fn undo_record(parent: BlockHash, spent: &[Vec<TxOut>]) -> (Vec<u8>, sha256d
     (data, checksum)
 }
 
+/// An amount far above all coins wraps around, as it would in a node.
 pub(crate) fn amount_code(satoshis: u64) -> u64 {
+    if satoshis == 0 {
+        return 0;
+    }
     let zeros = (0..=9).rfind(|&zeros| satoshis.is_multiple_of(10u64.pow(zeros))).expect("1 divides it");
     let rest = satoshis / 10u64.pow(zeros);
     let rank = if zeros == 9 { rest - 1 } else { rest - 1 - rest / 10 };
-    10 * rank + u64::from(zeros) + 1
+    rank.wrapping_mul(10).wrapping_add(u64::from(zeros) + 1)
 }
 
 pub(crate) fn base128(number: u64) -> Vec<u8> {

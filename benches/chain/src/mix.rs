@@ -68,7 +68,7 @@ impl Kind {
 /// Whether libsimplicity finds no fault in a transaction.
 pub fn is_valid(case: &Case) -> bool {
     let answers = simval_oracle::verify(&case.transaction, &case.spent, false);
-    answers.iter().all(|answer| ["OK", "NOT_SIMPLICITY"].contains(&&*answer.name))
+    answers.iter().all(|answer| ["OK", "NOT_SIMPLICITY"].contains(&answer.name))
 }
 
 fn small_random_spend(seed: u64) -> Input {

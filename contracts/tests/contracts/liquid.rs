@@ -131,7 +131,7 @@ fn a_program_has_the_jets_of_one_chain() {
 #[test]
 fn the_annex_is_the_least_that_pays_also_where_its_length_prefix_grows() {
     let mut lengths = Vec::new();
-    for steps in (970..1030).chain(2240..2340).step_by(2).chain([40_000]) {
+    for steps in (990..1060).chain((2240..2340).step_by(2)).chain([40_000]) {
         let mut spend = Spend::new(busy(steps));
         let finished = spend.input().finish(&Witnesses::new());
         let finished = spend.accept(finished);
