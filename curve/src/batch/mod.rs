@@ -13,7 +13,8 @@ use self::search::Search;
 use crate::check::{Check, Form};
 use crate::commitment::{self, Commitment};
 
-/// The most checks that are settled together. More would gain little, and leave the caches.
+/// The most checks that a caller should settle together. More would gain little, leave the caches, and raise the chance
+/// of a false pass in proportion.
 pub const BATCH_SIZE: usize = 4096;
 
 /// The position of the first failing check of each group that has one, in increasing order.
@@ -23,23 +24,20 @@ pub fn settle(
     checks: &[Check],
     same_group: impl Fn(usize, usize) -> bool,
 ) -> Result<Vec<usize>, OutOfMemory> {
-    let mut failures: Vec<usize> = Vec::new();
-    for (start, batch) in (0..).step_by(BATCH_SIZE).zip(checks.chunks(BATCH_SIZE)) {
-        let Distinct { questions, commitments, claims } = Distinct::of(batch)?;
-        let commitment_holds = commitment::decide_all(&commitments)?;
-        let mut search = Search::new(claims)?;
-        for (position, question) in (start..).zip(questions) {
-            if failures.last().is_some_and(|&failed| same_group(failed, position)) {
-                continue;
-            }
-            let holds = match question {
-                Some(Question::Commitment(index)) => commitment_holds[index],
-                Some(Question::Claim(index)) => search.holds(index)?,
-                None => false,
-            };
-            if !holds {
-                failures.try_push(position)?;
-            }
+    let Distinct { questions, commitments, claims } = Distinct::of(checks)?;
+    let commitment_holds = commitment::decide_all(&commitments)?;
+    let (mut search, mut failures) = (Search::new(claims)?, Vec::new());
+    for (position, question) in questions.into_iter().enumerate() {
+        if failures.last().is_some_and(|&failed| same_group(failed, position)) {
+            continue;
+        }
+        let holds = match question {
+            Some(Question::Commitment(index)) => commitment_holds[index],
+            Some(Question::Claim(index)) => search.holds(index)?,
+            None => false,
+        };
+        if !holds {
+            failures.try_push(position)?;
         }
     }
     Ok(failures)

@@ -203,7 +203,7 @@ fn each_group_reports_its_first_failure_at_any_density() {
 }
 
 #[test]
-fn a_group_may_straddle_two_batches() {
+fn only_the_first_failure_of_a_group_is_given_in_a_large_batch() {
     let mut checks = true_checks(BATCH_SIZE + 40);
     for bad in [BATCH_SIZE - 1, BATCH_SIZE, BATCH_SIZE + 30] {
         checks[bad] = spoiled(&checks[bad], Scalar::ONE);
