@@ -1,5 +1,7 @@
 //! Type inference: the typing rule of each combinator, as equations for the unifier.
 
+use std::hint::select_unpredictable;
+
 use simval_platform::TryVec;
 
 use crate::dag::Dag;
@@ -95,21 +97,13 @@ impl Typing {
                 (a, a)
             }
             Node::Unit => (vars.add(Binding::Free)?, UNIT),
-            Node::InjL(s) => {
-                let c = vars.add(Binding::Free)?;
-                (source(s), vars.add(Binding::Sum(target(s), c))?)
+            Node::InjL(s) | Node::InjR(s) => {
+                let (a, b) = beside(target(s), vars.add(Binding::Free)?, matches!(node, Node::InjL(_)));
+                (source(s), vars.add(Binding::Sum(a, b))?)
             }
-            Node::InjR(s) => {
-                let b = vars.add(Binding::Free)?;
-                (source(s), vars.add(Binding::Sum(b, target(s)))?)
-            }
-            Node::Take(s) => {
-                let b = vars.add(Binding::Free)?;
-                (vars.add(Binding::Product(source(s), b))?, target(s))
-            }
-            Node::Drop(s) => {
-                let a = vars.add(Binding::Free)?;
-                (vars.add(Binding::Product(a, source(s)))?, target(s))
+            Node::Take(s) | Node::Drop(s) => {
+                let (a, b) = beside(source(s), vars.add(Binding::Free)?, matches!(node, Node::Take(_)));
+                (vars.add(Binding::Product(a, b))?, target(s))
             }
             Node::Comp(s, t) => {
                 vars.unify(target(s), source(t), prelude)?;
@@ -153,6 +147,12 @@ impl Typing {
         self.types.release();
         self.unifier.release();
     }
+}
+
+/// The two halves of a sum or product, in order. The CPU cannot guess the side, so nothing branches on it.
+#[inline(always)]
+fn beside(half: Var, other: Var, is_first: bool) -> (Var, Var) {
+    (select_unpredictable(is_first, half, other), select_unpredictable(is_first, other, half))
 }
 
 /// (A + B) × C.

@@ -65,6 +65,12 @@ impl Packed {
             _ => Binding::Product(high, low),
         }
     }
+
+    /// The type of a known binding, or 1 for a free one. One test covers both, since the id of 1 is 0.
+    #[inline(always)]
+    fn settled(self) -> Option<TypeId> {
+        matches!(self.0 >> 61, 1 | 2).then_some(TypeId(self.0 as u32))
+    }
 }
 
 /// Two different constructors were forced to be equal.
@@ -223,11 +229,8 @@ impl Unifier {
     /// The type of `var`, or `var` itself if that takes work.
     #[inline(always)]
     fn resolved(&mut self, var: Var) -> Result<TypeId, Var> {
-        match self.find(var) {
-            (_, Binding::Known(id)) => Ok(id),
-            (_, Binding::Free) => Ok(TypeId::UNIT),
-            (var, _) => Err(var),
-        }
+        let (var, _) = self.find(var);
+        self.bindings[var.0 as usize].settled().ok_or(var)
     }
 
     #[inline]
