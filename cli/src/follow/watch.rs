@@ -48,9 +48,10 @@ impl Health {
         }
     }
 
-    /// From now on a slow node is reported, and with `heartbeat` a line of JSON is printed that often.
+    /// From now on a slow node is reported, and with `heartbeat` a line of JSON is printed that often, and
+    /// whenever a wait begins or ends.
     pub(super) fn watch(&self, monitor: Monitor, heartbeat: Option<Duration>) -> io::Result<()> {
-        let (health, mut last_beat) = (self.clone(), Instant::now());
+        let (health, mut last_beat, mut was_waiting) = (self.clone(), Instant::now(), false);
         spawn(move || {
             loop {
                 thread::sleep(TICK);
@@ -66,7 +67,8 @@ impl Health {
                 }
                 let reason = trouble.as_ref().map(|trouble| trouble.reason.clone());
                 drop(trouble);
-                if heartbeat.is_some_and(|period| last_beat.elapsed() >= period) {
+                let has_changed = mem::replace(&mut was_waiting, reason.is_some()) != reason.is_some();
+                if heartbeat.is_some_and(|period| has_changed || last_beat.elapsed() >= period) {
                     last_beat = Instant::now();
                     // The next event meets the same failure, and ends the run.
                     let _ = print::heartbeat(&progress, reason.as_deref());

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use simval_testkit::liquid::{Case, Header, Input};
 
 use crate::support::chain::chain;
-use crate::support::elements::{Elements, forged, funded};
+use crate::support::elements::{Elements, forged, funded, stripped};
 use crate::support::mock::Mock;
 use crate::support::run::replay;
 use crate::support::store::Store;
@@ -172,6 +172,27 @@ fn a_parent_that_the_node_lacks_leaves_a_spend_undecided() {
         mock.once(&with(&["--enforce"])).ended(1, "").events()[..4],
         ["block 2", "block 3", "block 4", "invalidated 4"]
     );
+}
+
+#[test]
+fn a_block_without_its_witnesses_is_undecided_under_every_header() {
+    let node = Elements::example();
+    let mock = Mock::elements(Elements { chain: node.chain.iter().map(stripped).collect(), ..node.clone() });
+    let enforce = with(&["--enforce", "--activation-height", "1"]);
+    let lines = mock.once(&enforce).ended(2, "5 undecided blocks").lines();
+    assert!(lines.iter().all(|line| line["reason"].as_str().unwrap().contains("without its witnesses")));
+    mock.node().elements = Some(node);
+    assert_eq!(mock.once(&enforce).ended(1, "").events()[..2], ["block 1", "invalidated 1"]);
+}
+
+#[test]
+fn follow_refuses_the_state_of_another_elements_chain() {
+    let (node, mut other) = (Elements::example(), Elements { chain: Vec::new(), ..Elements::example() });
+    other.add(Header::Full, Vec::new());
+    let mock = Mock::elements(node);
+    mock.once(&ELEMENTS).ended(0, "starting at height 5");
+    mock.node().elements = Some(other);
+    mock.once(&ELEMENTS).ended(2, "belongs to the chain that starts with");
 }
 
 #[test]

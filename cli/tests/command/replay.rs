@@ -345,6 +345,17 @@ fn a_pruned_folder_is_replayed_with_heights_from_its_coinbases() {
 }
 
 #[test]
+fn a_pruned_folder_of_another_network_is_known_by_its_magic() {
+    let chain = chain(7);
+    let mut store = Store { magic: Some(bitcoin::Network::Regtest.magic().to_bytes()), ..Store::default() };
+    chain[5..].iter().for_each(|mined| store.connected(2, mined));
+    let folder = store.write();
+    let on = |network| replay(folder.path(), &["--from", "5", "--network", network]);
+    assert_eq!(on("regtest").ended(0, "").lines(), lines(&chain[5..]));
+    assert!(on("signet").ended(2, "give --network regtest").stdout.is_empty());
+}
+
+#[test]
 fn pruning_hides_no_loss_and_no_false_height() {
     let chain = chain(8);
     let mut store = pruned(&chain[..7]);
@@ -430,11 +441,6 @@ fn a_record_that_does_not_fit_in_memory_is_no_crash() {
     let folder = store.write_as(false, 0);
     let undo = fs::File::options().write(true).open(folder.path().join("rev00000.dat")).unwrap();
     undo.write_all_at(&[1; 32], 8 + u64::from(LEN)).unwrap();
-    let mut limited = std::process::Command::new("sh");
-    limited.args([
-        "-c",
-        r#"ulimit -v 250000; exec "$0" replay --threads 1 "$1""#,
-        env!("CARGO_BIN_EXE_simval"),
-    ]);
+    let mut limited = crate::support::run::within_memory(250_000, &simval(&["replay", "--threads", "1"]));
     Finished::of(limited.arg(folder.path())).ended(2, "out of memory");
 }

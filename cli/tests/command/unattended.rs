@@ -218,6 +218,31 @@ fn a_busy_or_slow_node_is_reported_and_waited_for() {
 }
 
 #[test]
+fn a_heartbeat_comes_at_once_when_a_wait_begins_or_ends() {
+    let mock = Mock::start(&chain(1));
+    let follower = mock.follow(&["--heartbeat", "9999"]);
+    follower.expect("block 1");
+    for is_down in [true, false] {
+        mock.node().is_down = is_down;
+        let line = follower.whole_line();
+        assert_eq!((&line["event"], line["waiting"].is_string()), (&json!("heartbeat"), is_down));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_answer_that_does_not_fit_in_memory_is_no_crash() {
+    use crate::support::run::within_memory;
+    let mock = Mock::start(&chain(1));
+    mock.node().block_digits = Some(60_000_000);
+    // Under the first limit the text does not fit, and under the second what is made of it.
+    for kilobytes in [60_000, 125_000] {
+        let follow = mock.command(&["--cookie", ".cookie", "--threads", "1"]);
+        Finished::of(&mut within_memory(kilobytes, &follow)).ended(2, "the memory that is left");
+    }
+}
+
+#[test]
 fn json_has_times_and_reasons() {
     let now = || SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs_f64();
     let (start, finished) = (now().floor(), Mock::start(&tainted().0).once(&ENFORCE));
@@ -260,5 +285,11 @@ fn sigterm_ends_it_cleanly_unless_work_is_left() {
     mock.node().chain = chain;
     let follower = mock.follow(&[]);
     follower.await_complaint("1 undecided block");
+    assert_eq!(follower.terminate(), Some(2));
+
+    // The block is left over also if the node never answers the next run.
+    mock.node().is_down = true;
+    let follower = mock.follow(&[]);
+    follower.await_complaint("waiting");
     assert_eq!(follower.terminate(), Some(2));
 }

@@ -4,6 +4,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use bitcoin::constants::genesis_block;
+use bitcoin::p2p::Magic;
+use bitcoin::{BlockHash, Network};
 use simval_platform::TryVec;
 use simval_primitives::Reader;
 
@@ -42,7 +45,11 @@ impl Directory {
         let (magic, body) = file.first_record()?;
         let recognise = |&kind: &ChainKind| {
             let header = first_header(kind, &body).filter(|header| header.is_genesis() || !starts_chain)?;
-            Some(ChainId::new(kind, header.is_genesis().then_some(header.hash)))
+            let genesis = header.is_genesis().then_some(header.hash);
+            Some(ChainId::new(
+                kind,
+                genesis.or_else(|| bitcoin_genesis(magic).filter(|_| kind == ChainKind::Bitcoin)),
+            ))
         };
         let flaw = if starts_chain { Flaw::NoGenesis } else { Flaw::NoBlock };
         let found = ChainKind::ALL.iter().find_map(recognise).ok_or_else(|| flaw.at(file.path, 0))?;
@@ -119,6 +126,11 @@ fn first_header(kind: ChainKind, body: &[u8]) -> Option<Header> {
     } else {
         Block::parse(kind, body).ok().map(|block| block.header)
     }
+}
+
+/// The genesis block of the Bitcoin network with this magic. A custom signet has a magic of its own.
+fn bitcoin_genesis(magic: [u8; 4]) -> Option<BlockHash> {
+    Network::from_magic(Magic::from_bytes(magic)).map(|network| genesis_block(network).block_hash())
 }
 
 /// All that tells a pruned folder of a public Elements network from another's. Under a wrong genesis hash, every

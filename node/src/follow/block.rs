@@ -15,6 +15,7 @@ use crate::wire::{Block, Output, Parents, ParseError};
 use crate::{ChainKind, Findings};
 
 const METHOD: &str = "getblock";
+const STRIPPED: &str = "without its witnesses, as under -rpcserialversion=0";
 
 /// What became of a block.
 pub(super) enum Outcome {
@@ -41,13 +42,16 @@ pub(super) fn check(source: Source, hash: BlockHash) -> Result<Outcome, FollowEr
         other => other?,
     };
     let malformed = |cause| RpcError::malformed(METHOD, format!("block {hash} {cause}"));
-    let unread = |error| match error {
-        ParseError::NoWitnesses => {
-            let reason =
-                "the node serves the block without its witnesses, as under -rpcserialversion=0".into();
-            Ok(Outcome::Unavailable { reason, is_pruned: false })
-        }
-        _ => Err(damaged(METHOD, format!("block {hash}"), error)),
+    let unread = |error| {
+        let reason = match error {
+            ParseError::NoWitnesses => format!("the node serves the block {STRIPPED}"),
+            // Such a node also leaves out the signatures in a federation's header, and nothing marks their absence.
+            ParseError::Malformed(_) | ParseError::MerkleRoot if source.kind != ChainKind::Bitcoin => {
+                format!("the block is damaged, or the node serves it {STRIPPED}: {error}")
+            }
+            _ => return Err(damaged(METHOD, format!("block {hash}"), error)),
+        };
+        Ok(Outcome::Unavailable { reason, is_pruned: false })
     };
     let bytes = const_hex::decode(raw).map_err(|_| malformed("is not in hex"))?;
     let block = match Block::parse(source.kind, &bytes) {

@@ -110,6 +110,7 @@ impl Follower {
         let node = Client::new(address, credentials)?;
         let (file, saved) = StateFile::open(state_file)
             .map_err(|error| FollowError::State { path: state_file.into(), error })?;
+        node.monitor.update().undecided_blocks = saved.as_ref().map_or(0, |saved| saved.undecided.len());
         let activation = (!options.ask_activation).then_some(Activation::At(options.activation_height));
         let (retries, mempool) = Default::default();
         Ok(Self { node, options, file, saved, state: None, activation, retries, mempool })

@@ -5,7 +5,7 @@
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
-use std::{fs, io};
+use std::{fs, hint, io};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -14,6 +14,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
+use simval_platform::TryVec;
 use ureq::http::Uri;
 
 use super::Monitor;
@@ -72,7 +73,7 @@ pub enum RpcError {
     #[error("the node answered {method} with error {code}: {message}")]
     #[non_exhaustive]
     Refused { method: &'static str, code: i64, message: String },
-    #[error("the answer to {method} is too large to read")]
+    #[error("the answer to {method} is too large to read, or for the memory that is left")]
     #[non_exhaustive]
     TooLarge { method: &'static str },
     #[error("the answer to {method} is not what a node gives: {cause}")]
@@ -188,6 +189,9 @@ impl Client {
         self.monitor.update().call = None;
         let (status, body) = exchange.map_err(|error| match error {
             ureq::Error::BodyExceedsLimit(_) => RpcError::TooLarge { method },
+            ureq::Error::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+                RpcError::TooLarge { method }
+            }
             error => unreachable(redact(error.to_string())),
         })?;
         match (status, &self.credentials) {
@@ -204,6 +208,9 @@ impl Client {
             (500, _) if body.starts_with(BUSY.as_bytes()) => return Err(unreachable(BUSY.into())),
             _ => {}
         }
+        // The parser aborts if memory runs out. What is made of a node's answer is less than twice as long as its text.
+        let room = Vec::<u8>::try_with_room(body.len().saturating_mul(2));
+        drop(hint::black_box(room).map_err(|_| RpcError::TooLarge { method })?);
         // The parser's own message may quote the answer.
         let malformed = |error: serde_json::Error| {
             RpcError::malformed(

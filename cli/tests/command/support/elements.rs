@@ -3,6 +3,7 @@
 use bitcoin::hashes::Hash;
 use bitcoin::{BlockHash, Txid};
 use serde_json::{Value, json};
+use simval_primitives::{Reader, liquid};
 use simval_testkit::liquid::{Block, Case, Header, Input, TxIn, TxOut};
 
 use crate::support::mock::{Refusal, amount_json};
@@ -166,6 +167,23 @@ impl Elements {
 pub fn forged(mut case: Case) -> Case {
     case.forge(0);
     case
+}
+
+/// As a node serves it under `-rpcserialversion=0`: with no witnesses, and no signatures in a federation's header.
+pub fn stripped(signed: &Signed) -> Signed {
+    let (bytes, hash) = (&signed.block.bytes, signed.block.hash);
+    let mut reader = Reader::new(bytes);
+    let is_signed = liquid::Header::read(&mut reader).unwrap().version >> 31 == 0;
+    let ends_header = |&len: &usize| {
+        if is_signed { len == reader.offset() } else { BlockHash::hash(&bytes[..len]) == hash }
+    };
+    let mut stripped = bytes[..(0..bytes.len()).find(ends_header).unwrap()].to_vec();
+    let count = reader.byte().unwrap();
+    stripped.push(count);
+    for _ in 0..count {
+        stripped.extend(liquid::Transaction::read(&mut reader).unwrap().txid_preimage().concat());
+    }
+    Signed { block: Block { bytes: stripped, ..signed.block.clone() }, ..signed.clone() }
 }
 
 fn output_json(output: &TxOut) -> Value {

@@ -44,6 +44,8 @@ pub struct Node {
     pub is_down: bool,
     /// It says so as older nodes do.
     pub is_busy: bool,
+    /// `getblock` answers with this many hex digits.
+    pub block_digits: Option<usize>,
     pub login: String,
     /// A method, and the error that it gives.
     pub failing: Option<(&'static str, i64, String)>,
@@ -140,6 +142,8 @@ fn serve(mut stream: &TcpStream, node: &Mutex<Node>) -> io::Result<()> {
             (500, "Work queue depth exceeded".into())
         } else if headers["authorization"] != format!("Basic {}", BASE64_STANDARD.encode(&node.login)) {
             (401, String::new())
+        } else if let Some(digits) = node.block_digits.filter(|_| method == "getblock") {
+            (200, format!(r#"{{"result":"{}"}}"#, "0".repeat(digits)))
         } else {
             match node.answer(method, &request["params"]) {
                 Ok(result) => {

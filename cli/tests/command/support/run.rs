@@ -178,3 +178,13 @@ pub fn with_closed_pipe(command: &mut Command) -> Finished {
     drop(reader);
     Finished::of(command.stdout(writer))
 }
+
+/// The same command, with this much address space.
+#[cfg(target_os = "linux")]
+pub fn within_memory(kilobytes: u32, command: &Command) -> Command {
+    let mut limited = Command::new("sh");
+    limited.args(["-c", &format!(r#"ulimit -v {kilobytes}; exec "$0" "$@""#)]);
+    limited.arg(command.get_program()).args(command.get_args());
+    limited.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
+    limited
+}

@@ -11,7 +11,6 @@ use tempfile::TempDir;
 use crate::support::chain::Mined;
 use crate::support::elements::Signed;
 
-/// The magic of no known network.
 const MAGIC: [u8; 4] = [0x51, 0x00, 0x9c, 0xe7];
 const KEY: [u8; 8] = [0x3a, 0x91, 0xc4, 0x07, 0x5e, 0xf2, 0x68, 0xbd];
 
@@ -19,6 +18,8 @@ const KEY: [u8; 8] = [0x3a, 0x91, 0xc4, 0x07, 0x5e, 0xf2, 0x68, 0xbd];
 #[derive(Clone, Default)]
 pub struct Store {
     pub files: BTreeMap<String, Vec<u8>>,
+    /// By default that of no known network.
+    pub magic: Option<[u8; 4]>,
 }
 
 impl Store {
@@ -59,7 +60,9 @@ impl Store {
     fn append(&mut self, name: String, data: &[u8], checksum: &[u8]) -> usize {
         let file = self.files.entry(name).or_default();
         let offset = file.len();
-        file.extend([&MAGIC, &(data.len() as u32).to_le_bytes(), data, checksum].concat());
+        file.extend(
+            [&self.magic.unwrap_or(MAGIC), &(data.len() as u32).to_le_bytes(), data, checksum].concat(),
+        );
         offset
     }
 
