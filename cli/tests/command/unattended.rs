@@ -218,6 +218,17 @@ fn a_busy_or_slow_node_is_reported_and_waited_for() {
 }
 
 #[test]
+fn a_node_that_took_its_cookie_along_is_said_to_be_down() {
+    let mock = Mock::start(&chain(1));
+    let follower = mock.follow(&[]);
+    follower.expect("block 1");
+    fs::remove_file(mock.folder.path().join(".cookie")).unwrap();
+    follower.await_complaint("the node is down");
+    mock.new_cookie("second");
+    follower.await_complaint("the node is back");
+}
+
+#[test]
 fn a_heartbeat_comes_at_once_when_a_wait_begins_or_ends() {
     let mock = Mock::start(&chain(1));
     let follower = mock.follow(&["--heartbeat", "9999"]);

@@ -58,7 +58,7 @@ pub enum RpcError {
     Address,
     #[error("the node's address must not hold a user or password, since a process list shows it")]
     CredentialsInAddress,
-    #[error("cannot read the cookie file {}: {error}", path.display())]
+    #[error("cannot read the cookie file {}: {error}{}", path.display(), why_no_cookie(error))]
     #[non_exhaustive]
     Cookie { path: PathBuf, error: io::Error },
     #[error("no answer from {address}: {cause}")]
@@ -95,6 +95,14 @@ impl RpcError {
 
     pub(super) fn malformed(method: &'static str, cause: impl ToString) -> Self {
         Self::Malformed { method, cause: cause.to_string() }
+    }
+}
+
+/// A node deletes its cookie file when it stops, so that is the first sign of a node that is down.
+fn why_no_cookie(error: &io::Error) -> &'static str {
+    match error.kind() {
+        io::ErrorKind::NotFound => "; the node is down, or it uses a password or another data folder",
+        _ => "",
     }
 }
 
