@@ -237,6 +237,18 @@ fn a_cut_undo_record_is_damage_only_if_the_chain_needs_it() {
 }
 
 #[test]
+fn a_cut_that_takes_several_undo_records_is_damage_at_every_byte_of_a_frame() {
+    let chain = chain(3);
+    let offset = Store::of(&chain[..2]).files["rev00000.dat"].len();
+    for kept in 1..=9 {
+        let cut = Store::of(&chain).edited("rev00000.dat", |file| file.truncate(offset + kept));
+        let finished = replay(cut.write_as(true, 0).path(), &[]);
+        let complaint = format!("offset {offset}: the record is truncated");
+        assert_eq!(finished.ended(2, &complaint).lines(), lines(&chain[1..2]));
+    }
+}
+
+#[test]
 fn damage_is_named_by_file_and_offset() {
     let chain = chain(5);
     let mut store = Store::of(&chain[..3]);

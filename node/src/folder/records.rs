@@ -134,7 +134,11 @@ impl RecordFile {
             if starts_well
                 && (self.is_zero_from(offset + FRAME_LEN)? || self.has_changed(offset, &raw[..present])?)
             {
-                return Ok(if written == 0 { Ending::Complete } else { Ending::Unfilled(offset) });
+                return Ok(match written {
+                    0 => Ending::Complete,
+                    _ if self.len <= offset + FRAME_LEN => Ending::Cut(offset),
+                    _ => Ending::Unfilled(offset),
+                });
             }
             let flaw = match whole {
                 Some(_) => return Ok(Ending::Cut(offset)),
