@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::{self, Range};
+use std::sync::{Mutex, PoisonError};
 
 use bitcoin::{BlockHash, Work};
 use rayon::prelude::*;
@@ -49,6 +50,8 @@ pub(super) struct Index {
     first_copies: HashMap<BlockHash, BlockId>,
     /// A node that crashed stores again the blocks that its own index had not yet recorded.
     later_copies: HashMap<BlockId, Vec<BlockId>>,
+    /// One or two for each thread. New memory for each block would cost a fifth of a replay, in page faults.
+    spare_buffers: Mutex<Vec<Vec<u8>>>,
 }
 
 impl ops::Index<BlockId> for Index {
@@ -96,8 +99,14 @@ impl Index {
             let truncated = || Flaw::Truncated.at(directory.path(Kind::Blocks, 0), 0);
             return Err(faults.drain(..).next().unwrap_or_else(truncated));
         }
-        let mut index =
-            Self { directory, files, entries, first_copies: HashMap::new(), later_copies: HashMap::new() };
+        let mut index = Self {
+            directory,
+            files,
+            entries,
+            first_copies: HashMap::new(),
+            later_copies: HashMap::new(),
+            spare_buffers: Mutex::default(),
+        };
         index.find_copies()?;
         Ok(index)
     }
@@ -129,9 +138,13 @@ impl Index {
         id: BlockId,
         work: impl FnOnce(&Block) -> Result<T, FolderError>,
     ) -> Result<T, FolderError> {
-        let bytes = self.directory.read(Kind::Blocks, self[id].place)?;
-        let block = Block::parse(self.directory.chain.kind, &bytes);
-        work(&block.map_err(|error| self.damage(id, Flaw::Content(error)))?)
+        let spare_buffers = || self.spare_buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        let (place, mut buffer) = (self[id].place, spare_buffers().pop().unwrap_or_default());
+        let bytes = self.directory.file(Kind::Blocks, place.file)?.body_in(place, &mut buffer)?;
+        let block = Block::parse(self.directory.chain.kind, bytes);
+        let result = work(&block.map_err(|error| self.damage(id, Flaw::Content(error)))?);
+        spare_buffers().push(buffer);
+        result
     }
 
     pub(super) fn stated_height(&self, id: BlockId) -> Option<u32> {

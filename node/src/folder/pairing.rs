@@ -162,9 +162,9 @@ fn pair(
     blocks.sort_unstable_by_key(|&id| (index[id].spenders, index[id].height, id));
 
     let mut file = index.directory.file(Kind::Undo, number)?;
-    let mut previous = None;
+    let (mut previous, mut buffer) = (None, Vec::new());
     for &place in places {
-        let body = file.body(place)?;
+        let body = file.body_in(place, &mut buffer)?;
         let (data, checksum) = body.split_at(body.len() - CHECKSUM_LEN);
         let alike =
             equal_range(blocks, Reader::new(data).length().ok(), |&id| Some(index[id].spenders as usize));

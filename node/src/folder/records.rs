@@ -169,8 +169,19 @@ impl RecordFile {
 
     pub(super) fn body(&mut self, place: Place) -> Result<Vec<u8>, FolderError> {
         let mut body = Vec::new();
-        body.try_resize(place.len as usize, 0)?;
-        self.read_at(place.offset + FRAME_LEN, &mut body)?;
+        self.body_in(place, &mut body)?;
+        Ok(body)
+    }
+
+    /// Reads a record into the start of `buffer`, which only ever grows.
+    pub(super) fn body_in<'b>(
+        &mut self,
+        place: Place,
+        buffer: &'b mut Vec<u8>,
+    ) -> Result<&'b [u8], FolderError> {
+        buffer.try_resize(buffer.len().max(place.len as usize), 0)?;
+        let body = &mut buffer[..place.len as usize];
+        self.read_at(place.offset + FRAME_LEN, body)?;
         Ok(body)
     }
 
