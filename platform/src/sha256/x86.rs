@@ -51,12 +51,13 @@ fn compress_kernel<const LANES: usize>(lanes: [Compression; LANES]) -> [Digest; 
     let message =
         |half: &Digest, at: usize| _mm_shuffle_epi32::<0b10_11_00_01>(join(half.0[at + 1], half.0[at]));
     let mut states = [[_mm_setzero_si128(); 2]; LANES];
-    let mut blocks = [[_mm_setzero_si128(); 4]; LANES];
-    for (lane, &(state, left, right)) in lanes.iter().enumerate() {
-        states[lane] = load(state);
-        blocks[lane] = [message(left, 0), message(left, 2), message(right, 0), message(right, 2)];
+    for (state, lane) in states.iter_mut().zip(lanes) {
+        *state = load(lane.0);
     }
-    rounds(&mut states, blocks);
+    rounds(&mut states, |lane| {
+        let (_, left, right) = lanes[lane];
+        [message(left, 0), message(left, 2), message(right, 0), message(right, 2)]
+    });
     let mut digests = [Digest::ZERO; LANES];
     for (digest, state) in digests.iter_mut().zip(states) {
         *digest = store(state);
@@ -76,7 +77,7 @@ fn absorb_kernel(states: [&Digest; 2], blocks: [&[Block]; 2]) -> [Digest; 2] {
     };
     let mut states = [load(states[0]), load(states[1])];
     for (first, second) in blocks[0].iter().zip(blocks[1]) {
-        rounds(&mut states, [message(first), message(second)]);
+        rounds(&mut states, |lane| message([first, second][lane]));
     }
     [store(states[0]), store(states[1])]
 }
@@ -86,10 +87,15 @@ type State = [__m128i; 2];
 
 /// Compresses a block into each state. A round takes twice as long to finish as to start, so two lanes take hardly
 /// longer than one.
+///
+/// Taking a closure gives each caller a copy of its own, which the compiler inlines: the values then stay in registers.
 #[inline]
 #[target_feature(enable = "sha,ssse3,sse4.1")]
-fn rounds<const LANES: usize>(states: &mut [State; LANES], mut windows: [[__m128i; 4]; LANES]) {
-    let starts = *states;
+fn rounds<const LANES: usize>(states: &mut [State; LANES], block_of: impl Fn(usize) -> [__m128i; 4]) {
+    let (starts, mut windows) = (*states, [[_mm_setzero_si128(); 4]; LANES]);
+    for (lane, window) in windows.iter_mut().enumerate() {
+        *window = block_of(lane);
+    }
     // The compiler unrolls a loop of this size only for one lane.
     macro_rules! groups {
         ($($group:literal)*) => {$(
