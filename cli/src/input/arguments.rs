@@ -4,16 +4,24 @@ use std::path::Path;
 
 use bitcoin::Address;
 use bitcoin::address::NetworkUnchecked;
+use serde::Deserialize;
+use serde_json::value::RawValue;
 use simval_consensus::Chain;
 use simval_contracts::liquid;
 use simval_explain::{Amount, Asset};
 
 use super::output::{self, OutputJson, bitcoin_amount};
-use super::{Reading, Record, document, hex, json, read_bytes, read_text, record};
+use super::{Reading, Record, document, hex, json, read_bytes, read_text, record, split};
+
+const NOT_RAW: &str = "this is no raw transaction: give JSON, a PSBT or a PSET as a FILE, without --tx";
 
 pub(super) fn transaction(tx: &str, reading: &Reading) -> Result<Record, String> {
     let of_text = |text: &str| {
-        hex::wrapped(text.trim().trim_matches('"')).map_err(|error| format!("the transaction {error}"))
+        let text = text.trim().trim_matches('"');
+        if text.starts_with(['{', '[']) || split::is_base64_psbt(text.as_bytes()) {
+            return Err(NOT_RAW.into());
+        }
+        hex::wrapped(text).map_err(|error| format!("the transaction {error}"))
     };
     let bytes = match tx.strip_prefix('@').or((tx == "-").then_some(tx)) {
         None => of_text(tx)?,
@@ -24,6 +32,9 @@ pub(super) fn transaction(tx: &str, reading: &Reading) -> Result<Record, String>
             }
         },
     };
+    if split::is_psbt(&bytes) {
+        return Err(NOT_RAW.into());
+    }
     document::refuse_block(&bytes)?;
     reading.without_outputs(
         None,
@@ -46,12 +57,9 @@ pub(crate) fn text(argument: &str) -> Result<String, String> {
 
 /// A serialised output. An error continues a sentence that names the option.
 pub(super) fn prevout(argument: &str, chain: Chain) -> Result<Vec<u8>, String> {
-    let text = text(argument).map_err(|cause| format!("is {cause}"))?;
-    if text.trim_start().starts_with('{') {
-        let output = json::parse(&text).and_then(|output: OutputJson| output.serialise(chain));
-        return output
-            .map_err(|cause| format!("is no output: {cause}"))?
-            .ok_or_else(|| "names no asset or no value".into());
+    let text = text(argument).map_err(|cause| format!("is missing: {cause}"))?;
+    if text.trim_start().starts_with('{') || matches!(text.trim(), "" | "null") {
+        return output_of_json(text.trim(), chain);
     }
     let (value, asset, destination) = match Vec::from_iter(text.splitn(3, ':'))[..] {
         [value, destination] => (value, None, destination),
@@ -79,6 +87,32 @@ pub(super) fn prevout(argument: &str, chain: Chain) -> Result<Vec<u8>, String> {
         }
     };
     Ok(output::serialise(asset, amount, None, &script)?)
+}
+
+/// An output as a node or an explorer prints it, bare or in the JSON-RPC envelope.
+fn output_of_json(text: &str, chain: Chain) -> Result<Vec<u8>, String> {
+    #[derive(Deserialize)]
+    struct Envelope<'a> {
+        /// Unlike an `Option`, it tells `null` from no key.
+        #[serde(borrow)]
+        result: &'a RawValue,
+        #[serde(borrow)]
+        error: Option<&'a RawValue>,
+    }
+
+    let no_output = |cause| format!("is no output: {cause}");
+    let text = match json::parse(text) {
+        Ok(Envelope { error: Some(error), .. }) => return Err(no_output(json::node_error(error))),
+        Ok(Envelope { result, .. }) => result.get(),
+        Err(_) => text,
+    };
+    if matches!(text, "" | "null") {
+        return Err("is empty, which is what `gettxout` answers for an output that is spent: \
+                    give the entry of \"vout\" in `getrawtransaction PARENT 1`"
+            .into());
+    }
+    let output = json::parse(text).and_then(|output: OutputJson| output.serialise(chain));
+    output.map_err(no_output)?.ok_or_else(|| "names no asset or no value".into())
 }
 
 /// Without a unit, a whole number is in satoshis and one with a point in bitcoin, as the node prints them.

@@ -57,8 +57,9 @@ fn section<'a>(text: &'a str, label: &str) -> Option<&'a str> {
 
 /// Reads base64 that may be wrapped into lines. An error continues a sentence that names the value.
 pub(crate) fn base64(text: &str) -> Result<Vec<u8>, String> {
-    let digits = memory::without_spaces(text)?;
-    let mut bytes = memory::zeros(base64::decoded_len_estimate(digits.len()))?;
+    let too_long = |cause| format!("is too long: {cause}");
+    let digits = memory::without_spaces(text).map_err(too_long)?;
+    let mut bytes = memory::zeros(base64::decoded_len_estimate(digits.len())).map_err(too_long)?;
     let len = BASE64_STANDARD
         .decode_slice(digits, &mut bytes)
         .map_err(|error| format!("is not base64: {error}"))?;

@@ -12,7 +12,7 @@ use super::compiled::{self, Compiled};
 use super::hoist::Hoisted;
 use super::json::{self, List, Text};
 use super::record::{IS_BITCOIN, IS_ELEMENTS};
-use super::{Content, Reading, Record, hex, memory, plain, psbt, split, transaction_json};
+use super::{Content, Needs, Reading, Record, hex, memory, plain, psbt, split, transaction_json};
 
 /// A transaction weighs at least 240 units, so a block has under 17,000.
 const BLOCK_TRANSACTIONS_MAX: usize = 20_000;
@@ -146,7 +146,7 @@ pub(super) fn refuse_block(bytes: &[u8]) -> Result<(), &'static str> {
 
 fn from_json(text: &str, reading: &Reading, may_be_envelope: bool) -> Result<Contents, String> {
     let starts = |value: &RawValue, first: char| value.get().starts_with(first);
-    let bare = |value| one(from_bare_text(&Text::of(value).unwrap_or_default(), reading));
+    let bare = |value| one(from_bare_text(&Text::of(value)?, reading));
     match json::parse(text)? {
         Keys { tx: Some(tx), prevouts, genesis, .. } if starts(tx, '"') => {
             one(from_record(&Text::of(tx)?, prevouts, genesis, reading))
@@ -166,10 +166,8 @@ fn from_json(text: &str, reading: &Reading, may_be_envelope: bool) -> Result<Con
         Keys { result: Some(result), .. } if may_be_envelope && starts(result, '{') => {
             from_json(result.get(), reading, false)
         }
-        Keys { result: Some(result), .. } => bare(result),
-        Keys { error: Some(error), .. } => {
-            Err(format!("the node answered with an error: {:.200}", error.get()))
-        }
+        Keys { result: Some(result), .. } if starts(result, '"') => bare(result),
+        Keys { error: Some(error), .. } => Err(json::node_error(error)),
         _ => Err("the object has no \"tx\": it is no record, and no transaction or block of a node".into()),
     }
 }
@@ -197,6 +195,9 @@ fn from_record(
 
 fn from_block(List(transactions): List<&RawValue>, reading: &Reading) -> Result<Contents, String> {
     let lack = match reading.chain.any_chain() {
+        _ if reading.needs == Needs::Witnesses => {
+            "the block's JSON has only the ids of its transactions: use `getblock HASH 3`"
+        }
         Chain::Bitcoin => {
             "the block's JSON has no spent outputs at this verbosity: use `getblock HASH 3`, on a node that has not pruned it"
         }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use simval_consensus::Chain;
+
 use super::Record;
 use super::compiled::Compiled;
 use crate::terminal::{self, Output, Status};
@@ -56,7 +58,7 @@ impl Item<'_> {
     /// The record, if all of its inputs are final.
     pub(crate) fn final_record(&self) -> Result<&Record, String> {
         let record = self.record()?;
-        record.unfinished.first().map_or(Ok(record), |&index| Err(not_final(index)))
+        record.unfinished.first().map_or(Ok(record), |&index| Err(not_final(record, index)))
     }
 
     /// The record, with those of its final inputs that `--input` chooses. Anything else is [refused](Self::refuse).
@@ -81,7 +83,7 @@ impl Item<'_> {
             Err(cause) => return self.refuse(&cause, json, out, status).map(|()| None),
         };
         if let Some(&index) = record.unfinished.iter().find(|index| inputs.contains(index)) {
-            self.refuse(&not_final(index), json, out, status)?;
+            self.refuse(&not_final(record, index), json, out, status)?;
         }
         Ok(Some((record, inputs.filter(|index| record.unfinished.binary_search(index).is_err()))))
     }
@@ -107,9 +109,10 @@ impl Item<'_> {
     }
 }
 
-fn not_final(index: usize) -> String {
+fn not_final(record: &Record, index: usize) -> String {
+    let name = if record.spending().chain() == Chain::Bitcoin { "PSBT" } else { "PSET" };
     format!(
-        "input {index} of the PSBT is not final: `simval finish --input {index} --program TEXT FILE` finalises a \
+        "input {index} of the {name} is not final: `simval finish --input {index} --program TEXT FILE` finalises a \
          Simplicity input, and `simval explain --input INDEX` judges a final one"
     )
 }

@@ -5,14 +5,16 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+use memchr::memchr2_iter;
 use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
-use super::OUT_OF_MEMORY;
+use super::memory::{self, OUT_OF_MEMORY};
 
 pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> {
+    memory::check_room(room_for_copies(text.as_bytes()))?;
     serde_json::from_str(text).map_err(|error| {
-        // serde_json quotes a value of the wrong type in full, and counts lines from the start of the record.
+        // serde_json counts lines from the start of the record.
         let (line, column, message) = (error.line(), error.column(), error.to_string());
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         let place = if line > 1 {
@@ -22,6 +24,49 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, String> 
         };
         format!("bad JSON at {place}: {cause:.160}")
     })
+}
+
+/// The most memory that `serde_json` may take, with no way to fail, for a long string of `text`: it copies a key that
+/// has escapes, and quotes a value of the wrong type in full in its error. It also keeps a byte for each open bracket.
+fn room_for_copies(text: &[u8]) -> usize {
+    const SHORT: usize = 1 << 16;
+    if text.len() <= SHORT {
+        return 0;
+    }
+    let (mut room, mut start, mut escaped) = (2 * memchr2_iter(b'[', b'{', text).count(), None, None);
+    for at in memchr2_iter(b'"', b'\\', text) {
+        match (text[at], start) {
+            _ if escaped == Some(at) => {}
+            (b'\\', _) => escaped = Some(at + 1),
+            (_, None) => start = Some(at),
+            (_, Some(opened)) => {
+                if at - opened > SHORT {
+                    // The error is held twice, in buffers that double, and spells an odd byte in up to six.
+                    let is_plain =
+                        text[opened..at].iter().all(|&byte| matches!(byte, b' '..=b'~') && byte != b'\\');
+                    room = room.max((at - opened).saturating_mul(if is_plain { 4 } else { 26 }));
+                }
+                start = None;
+            }
+        }
+    }
+    // A string that never ends is only unescaped.
+    room.max(start.map_or(0, |opened| (text.len() - opened).saturating_mul(2)))
+}
+
+/// What a node's JSON-RPC envelope says went wrong.
+pub(super) fn node_error(error: &RawValue) -> String {
+    #[derive(Deserialize)]
+    struct Failure<'a> {
+        #[serde(borrow)]
+        message: Text<'a>,
+    }
+
+    let failure = parse::<Failure>(error.get());
+    format!(
+        "the node answered with an error: {:.200}",
+        failure.as_ref().map_or(error.get(), |it| &it.message)
+    )
 }
 
 /// A string, which is copied only if it has escapes. Some writers escape the slashes of base64.
@@ -84,7 +129,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
             fn visit_seq<A: de::SeqAccess<'de>>(self, mut array: A) -> Result<List<T>, A::Error> {
                 let mut items = Vec::new();
                 while let Some(item) = array.next_element()? {
-                    super::memory::push(&mut items, item).map_err(de::Error::custom)?;
+                    memory::push(&mut items, item).map_err(de::Error::custom)?;
                 }
                 Ok(List(items))
             }

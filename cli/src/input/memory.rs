@@ -14,6 +14,11 @@ pub(super) fn zeros(len: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// For code of others that may take `len` bytes, and cannot fail.
+pub(super) fn check_room(len: usize) -> Result {
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(len).map_err(|_| OUT_OF_MEMORY)
+}
+
 pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result {
     items.try_reserve(1).map_err(|_| OUT_OF_MEMORY)?;
     items.push(item);

@@ -62,7 +62,11 @@ pub(crate) struct Sources {
 
 impl Sources {
     pub(crate) fn is_given(&self) -> bool {
-        !self.files.is_empty() || self.tx.is_some() || !self.prevout.is_empty()
+        !self.files.is_empty() || self.tx.is_some() || self.has_prevouts()
+    }
+
+    pub(crate) fn has_prevouts(&self) -> bool {
+        !self.prevout.is_empty()
     }
 
     /// Hands `consume` all items in order, a window at a time.

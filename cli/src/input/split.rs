@@ -26,7 +26,7 @@ const BINARY_BYTES_MAX: usize = 1 << 22;
 const WRAPPED_DIGITS_MAX: usize = 128;
 
 /// How much of a line tells what it starts.
-const START_LEN: usize = 10;
+const START_LEN: usize = 32;
 
 /// A PSBT or a PSET.
 pub(super) fn is_psbt(bytes: &[u8]) -> bool {
@@ -37,8 +37,14 @@ pub(super) fn is_base64_psbt(text: &[u8]) -> bool {
     text.starts_with(b"cHNidP") || text.starts_with(b"cHNldP")
 }
 
-fn is_hex_psbt(text: &[u8]) -> bool {
-    text.get(..START_LEN).and_then(super::hex::strict).is_some_and(|bytes| is_psbt(&bytes))
+fn is_hex_psbt(line: &[u8]) -> bool {
+    super::hex::strict(&Vec::from_iter(digits(line).take(10))).is_some_and(|bytes| is_psbt(&bytes))
+}
+
+/// The line without its spaces, and without a `0x` in front.
+fn digits(line: &[u8]) -> impl Iterator<Item = u8> {
+    let line = line.trim_ascii_start();
+    line.strip_prefix(b"0x").unwrap_or(line).iter().copied().filter(|byte| !byte.is_ascii_whitespace())
 }
 
 /// Whether it starts with several control codes, other than spaces and the escapes of colours.
@@ -48,8 +54,7 @@ pub(super) fn is_binary(bytes: &[u8]) -> bool {
 }
 
 fn is_hex(line: &[u8]) -> bool {
-    let digits = line.trim_ascii();
-    !digits.is_empty() && digits.iter().all(u8::is_ascii_hexdigit)
+    digits(line).next().is_some() && digits(line).all(|digit| digit.is_ascii_hexdigit())
 }
 
 fn end_of_line(bytes: &[u8]) -> Option<usize> {
@@ -192,14 +197,14 @@ impl<R: Read> Splitter<R> {
             while self.next_line_continues(|line| !is_start(line))? {
                 self.take_line()?;
             }
-        } else if is_hex(line) && (line.trim_ascii().len() <= WRAPPED_DIGITS_MAX || is_hex_psbt(line)) {
+        } else if (digits(line).nth(WRAPPED_DIGITS_MAX).is_none() || is_hex_psbt(line)) && is_hex(line) {
             // Only the last line of wrapped hex is shorter than the first.
-            let (width, mut full_lines) = (line.len(), 1);
-            while self.stream.taken().len() == full_lines * width
+            let (width, mut last) = (digits(line).count(), 0);
+            while digits(&self.stream.taken()[last..]).count() >= width
                 && self.next_line_continues(|line| is_hex(line) && !is_hex_psbt(line))?
             {
+                last = self.stream.taken().len();
                 self.take_line()?;
-                full_lines += 1;
             }
         }
         Ok(())

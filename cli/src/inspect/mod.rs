@@ -83,7 +83,12 @@ impl Inspector<'_> {
     fn item(&mut self, item: &Item) -> Result<(), Error> {
         let args = self.args;
         if let Ok(Content::Compiled(compiled)) = &item.content {
-            return match args.program.adopt(compiled, args.sources.chain.any_chain()) {
+            let given = if args.sources.has_prevouts() || args.input.is_some() {
+                Err(Error::of("a compiler's output is no transaction: leave --prevout and --input out"))
+            } else {
+                args.program.adopt(compiled, args.sources.chain.any_chain())
+            };
+            return match given {
                 Ok(given) => self.given(&given),
                 Err(error) => Ok(item.refuse(&error.to_string(), args.json, &mut self.out, self.status)?),
             };

@@ -1,5 +1,6 @@
 //! Files that were not made for simval: explorers' answers, raw transactions, and things that hold no record.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use bitcoin::consensus::encode::{serialize, serialize_hex};
 use serde_json::{Value, json};
 use simval_testkit::{Case, programs};
@@ -64,6 +65,33 @@ fn prevout_supplies_what_a_file_lacks_and_is_refused_otherwise() {
 }
 
 #[test]
+fn a_nodes_answer_serves_as_a_prevout_or_says_why_not() {
+    let case = valid(0);
+    let (raw, spent) = (serialize_hex(&case.transaction), &case.spent[0]);
+    let with = |prevout: &str| verify(&["--json", "--prevout", prevout], &raw);
+    let envelope =
+        |result: Value, error: Value| format!("{:#}", json!({"result": result, "error": error, "id": 1}));
+    let output = json!({"value": spent.value.to_btc(), "scriptPubKey": {"hex": spent.script_pubkey}});
+    assert_eq!(with(&envelope(output, Value::Null)).stdout, answer(&case));
+    for of_spent_output in ["", "null", &envelope(Value::Null, Value::Null)] {
+        with(of_spent_output).ended(2, "`gettxout` answers for an output that is spent");
+    }
+    let failure = envelope(Value::Null, json!({"code": -5, "message": "No such thing"}));
+    for refused in [with(&failure), verify(&[], &failure)] {
+        refused.ended(2, "the node answered with an error: No such thing\n");
+    }
+    verify(&[], envelope(json!([]), Value::Null)).ended(2, "it is no record");
+}
+
+#[test]
+fn tx_names_the_way_to_give_what_is_no_raw_transaction() {
+    let (case, psbt) = (valid(0), psbt::version_2(&valid(0)));
+    for text in [case.record().to_string(), BASE64_STANDARD.encode(&psbt), const_hex::encode(&psbt)] {
+        run(&["verify", "--tx", &text]).ended(2, "as a FILE, without --tx");
+    }
+}
+
+#[test]
 fn a_long_transaction_comes_from_a_file_or_standard_input() {
     let case = Case::of(&programs::wide_copies(17, 2000));
     let (raw, spent) = (serialize_hex(&case.transaction), serialize_hex(&case.spent[0]));
@@ -101,6 +129,12 @@ fn hex_that_is_wrapped_into_lines_is_joined() {
             answer(&case).repeat(2)
         );
     }
+    let lines = wrapped(psbt::version_2(&case), 16);
+    let spaced = psbt::version_2(&case).into_iter().enumerate();
+    let spaced = spaced.map(|(at, byte)| format!(" {byte:02x}{}", if at % 16 == 15 { "\n" } else { "" }));
+    for text in [format!("0x{lines}"), format!("  {}", lines.replace('\n', "\n  ")), spaced.collect()] {
+        assert_eq!(verify(&["--json"], format!("{text}\n{text}")).stdout, answer(&case).repeat(2), "{text}");
+    }
     let flags = ["--json", "--prevout", &serialize_hex(&case.spent[0])];
     assert_eq!(verify(&flags, wrapped(serialize(&case.transaction), 30)).stdout, answer(&case));
 }
@@ -124,6 +158,8 @@ fn what_holds_no_record_gets_one_message_with_its_form_and_the_right_call() {
             assert_eq!(refused.stderr.lines().count(), 1, "{}", refused.stderr);
         }
     }
+    let ids = json!({"tx": ["00".repeat(32)]}).to_string();
+    on_file("inspect", &["--network=liquid"], ids).ended(2, "only the ids of its transactions");
     run(&["verify", "--tx", "00", "--genesis", &"00".repeat(32)])
         .ended(2, "--genesis needs --network elements");
 }

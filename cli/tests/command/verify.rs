@@ -101,13 +101,23 @@ fn a_lack_of_memory_is_a_message_and_no_abort() {
             .ended(2, "the rest of the file was not read");
     }
     limited("$0 verify --threads 1 --tx @/dev/zero").ended(2, "cannot be read");
+    limited("(printf '{\"a\":'; head -c 40000000 /dev/zero | tr '\\0' '[') | $0 inspect --program @-")
+        .ended(2, "memory");
+    // Strings that the JSON parser would copy: a value of the wrong type, and a key with an escape.
+    for (start, end) in
+        [(r#"{"prevouts":""#, r#""}"#), (r#"{"vin":[],"version":""#, r#""}"#), (r#"{"\\n"#, r#"":1}"#)]
+    {
+        let text = format!("printf '{start}'; head -c 30000000 /dev/zero | tr '\\0' a; printf '{end}'");
+        limited(&format!("({text}) | $0 verify --threads 1 -")).ended(2, "not enough memory");
+    }
 }
 
 #[test]
 fn help_wraps_at_words() {
-    for command in ["verify", "explain", "inspect"] {
+    for command in ["verify", "explain", "inspect", "sighash", "finish"] {
         let help = Finished::of(simval(&[command, "--help"]).env("COLUMNS", "70")).stdout;
         assert!(help.lines().all(|line| line.chars().count() <= 70), "{help}");
         assert!(help.split_whitespace().any(|word| word == "AMOUNT:ASSET:ADDRESS,"), "{help}");
+        assert!(help.contains("--network <NETWORK>"), "{help}");
     }
 }
