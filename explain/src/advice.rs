@@ -90,7 +90,8 @@ fn rule_and_advice(chain: Chain, error: &SpendError) -> (&'static str, &'static 
         }
         "EXEC_ASSERT" => (
             "The run never enters a pruned branch.",
-            "Check the value that chose the branch. If it is right, prune again: give `simval finish --program TEXT` the unpruned program.",
+            "Check the value that chose the branch: a failed `unwrap` or a `panic!` in the source ends here. If instead \
+             the branch was pruned for another run, prune again: give `simval finish --program TEXT` the unpruned program.",
         ),
         "ANTIDOS" => {
             ("Every `case` goes both ways, so that no node is unused.", "Prune the unused branches.")

@@ -10,6 +10,7 @@ use simval_explain::Facts;
 
 use super::Args;
 use crate::options::Network;
+use crate::program::MISFIT_HINT;
 use crate::report::{SpentJson, Text};
 use crate::terminal::{Error, Painted};
 use crate::tree;
@@ -61,6 +62,11 @@ pub(super) struct Summary {
     tree: &'static str,
 }
 
+fn is_misfit(error: &ProgramError) -> bool {
+    use ProgramError::{WitnessEof, WitnessIllegalPadding, WitnessTrailingBytes};
+    matches!(error, WitnessEof { .. } | WitnessIllegalPadding { .. } | WitnessTrailingBytes { .. })
+}
+
 impl Summary {
     pub(super) fn of(subject: Subject, args: &Args) -> Result<Self, Error> {
         let (chain, network) = (subject.chain, args.sources.chain.network());
@@ -95,7 +101,7 @@ impl Summary {
             fault: fault.map(|error| Fault {
                 result: error.name(),
                 reason: error.to_string(),
-                hint: facts.hint,
+                hint: facts.hint.or((subject.is_compiled && is_misfit(&error)).then_some(MISFIT_HINT)),
             }),
             graph: facts.graph,
             tree: if args.tree.is_given() {

@@ -53,11 +53,9 @@ pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
 type Evidence = Option<(Draft, usize)>;
 
 fn finish_all(args: &SpendArgs, source: &mut Source, evidence: &mut Evidence) -> Result<(), Stop> {
-    if let Some(mut code) = args.given_code(source)? {
+    if let Some(code) = args.given_code(source)? {
         let target = args.target(source, Some(code.program.cmr()))?;
-        let same_program =
-            source.spend(target.index).filter(|spend| spend.program() == Some(&code.program.to_bytes()));
-        code.witness = code.witness.or_else(|| same_program?.witness_data().map(Vec::from));
+        let code = args.or_spent(code, source, target.index);
         return finish(args, source, &target, &code, evidence);
     }
     for index in to_mend(args, source)? {

@@ -14,7 +14,7 @@ Examples:
   simval sighash --program @contract.json --tx 0200... --prevout 0.001btc:bcrt1p...
   simval sighash --network liquid --program @contract.json --witness @stand-in.json spend.pset
 
-On Liquid a costly program is paid for by an annex, which is signed too. So give the program there, with a witness that
+On Liquid a costly program is paid for by an annex, which is signed too. So give the program there, with a witness that \
 takes the branches that the real one will take. Any bytes do in it for a signature.";
 
 /// Print the 32 bytes that a signature must sign: what the jet sig_all_hash gives in an input
@@ -48,7 +48,7 @@ fn digest(args: &SpendArgs) -> Result<[u8; 32], Stop> {
     let code = match (given, spend) {
         (None, Some(spend)) if needs_plan => Some(args.code_of(&source, &spend)?),
         (None, None) => args.program.check_unused().map(|()| None)?,
-        (given, _) => given,
+        (given, _) => given.map(|code| args.or_spent(code, &source, index)),
     };
     let Some(code) = code.filter(|_| needs_plan) else {
         if needs_plan {
@@ -61,7 +61,7 @@ fn digest(args: &SpendArgs) -> Result<[u8; 32], Stop> {
         return Ok(draft.sig_all_hash(index)?);
     };
 
-    if code.witness.is_none() && code.program.decode_witnesses(&[]).is_err() {
+    if code.lacks_witness() {
         complain(&"zeros stand in for the witness: give --witness if the real one takes other branches");
     }
     let input = args.input(&source, &target, &code.program)?.with_least_annex(&code.witnesses()?);

@@ -88,6 +88,22 @@ fn a_jet_that_bitcoin_lacks_is_refused_and_one_that_differs_is_named() {
 }
 
 #[test]
+fn witness_data_with_parts_that_are_never_read_gets_a_hint() {
+    let shown =
+        inspect(&["--network=liquid"], as_json(&covenant("outputs_hash"), &[7; 36])).ended(1, "").lines();
+    assert_eq!(shown[0]["fault"]["result"], "WITNESS_TRAILING_BYTES");
+    assert!(shown[0]["fault"]["hint"].as_str().unwrap().contains("never reads"));
+}
+
+#[test]
+fn options_for_a_transaction_are_refused_with_a_compilers_file() {
+    for option in ["--input=0", "--prevout=5:00"] {
+        let refused = inspect(&[option], as_json(&covenant("outputs_hash"), &[7; 32]));
+        refused.ended(2, "leave --prevout and --input out");
+    }
+}
+
+#[test]
 fn a_bare_program_that_also_decodes_for_the_other_chain_gets_a_warning() {
     let program = covenant("output_amounts_hash");
     let read = inspect_bare(&program, &[]).ended(0, "where output_scripts_hash is output_amounts_hash");

@@ -93,6 +93,22 @@ fn a_psbt_names_its_leaf_and_keeps_every_other_field() {
 }
 
 #[test]
+fn a_compilers_witness_brings_the_encoding_that_it_is_for() {
+    let check = |name: &str| witness(name) >> known("verify");
+    let (apart, once) = (pair(check("a"), check("b")) >> unit(), check("a"));
+    let merged = pair(once.clone(), once) >> unit();
+    let (psbt, value) = (Funded::new(apart.clone(), 1).psbt().serialize(), Witnesses::new().with("a", true));
+    let files =
+        [Compiled::new(apart, Some(&value.clone().with("b", true))), Compiled::new(merged, Some(&value))];
+    let expected = on_file("finish", &[&files[0].option()], &psbt).ended(0, "").stdout;
+    for [program, witness] in [[&files[0], &files[1]], [&files[1], &files[0]]] {
+        let witness = format!("--witness=@{}", witness.file.path().display());
+        assert_eq!(on_file("finish", &[&program.option(), &witness], &psbt).ended(0, "").stdout, expected);
+    }
+    assert_refused(on_file("finish", &[&files[1].option(), "--witness=c0"], &psbt), 1, "merges witnesses");
+}
+
+#[test]
 fn a_psbt_of_version_2_stays_one() {
     let (funded, compiled) = (Funded::new(busy(), 1), Compiled::new(busy(), None));
     let (before, empty) = (version_2(&funded.case), field(0x08, vec![0]));
@@ -120,6 +136,7 @@ fn an_unpruned_or_wrongly_padded_spend_is_mended() {
     assert_eq!(funded.judge(mended), ["OK"]);
 
     funded.case.transaction = deserialize_hex(hex.trim_end()).unwrap();
+    let compiled = Compiled::new(contract(), None);
     let paddings: [fn(&mut Vec<Vec<u8>>); 4] = [
         |stack| stack[0].push(0),
         |stack| stack[0][0] = 1,
@@ -130,8 +147,12 @@ fn an_unpruned_or_wrongly_padded_spend_is_mended() {
         let mut case = funded.case.clone();
         case.edit_stack(0, repad);
         assert_ne!(assert_agreement(&case), ["OK"]);
-        assert_eq!(on_file("finish", &["--extract"], case.record().to_string()).stdout, hex);
+        // A program with no witness of its own takes that of the spend, though that is pruned.
+        for flags in [&["--extract"][..], &["--extract", &compiled.option()]] {
+            assert_eq!(on_file("finish", flags, case.record().to_string()).stdout, hex);
+        }
     }
+    assert_refused(funded.run("finish", &["--compiled-for=liquid"]), 2, "need --program");
 }
 
 #[test]
@@ -159,7 +180,7 @@ fn a_run_that_reaches_fail_is_explained() {
     let witnesses = values([0; 64]).with("is signed", false);
     let (psbt, compiled) = (Funded::new(contract(), 1).psbt(), Compiled::new(contract(), Some(&witnesses)));
     let failed = on_file("finish", &[&compiled.option()], psbt.serialize()).ended(1, "`fail` at node");
-    assert_refused(failed, 1, "input 0: EXEC_ASSERT");
+    assert_refused(failed.ended(1, "a `panic!` in the source"), 1, "input 0: EXEC_ASSERT");
     let short = on_file("finish", &[&compiled.option(), "--witness=80"], psbt.serialize());
     assert_refused(short, 1, "the witness data does not fit the program");
 }

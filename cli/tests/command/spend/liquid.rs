@@ -119,6 +119,7 @@ fn a_pset_is_not_signed_before_it_is_blinded() {
     case.transaction.outputs.pop();
     let mut source = pset(&case, &[], false);
     source.splice(source.len() - 1.., [entry(&pset_key(0x06), &[2; 33]), vec![0]].concat());
+    on_chain("verify", &[], &source).ended(2, "input 0 of the PSET is not final");
     let refused = on_chain("sighash", &[&Compiled::new(signed(), None).option()], source);
     assert_refused(refused, 2, "output 1 of the PSET is not blinded yet");
 }
