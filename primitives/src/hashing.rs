@@ -13,7 +13,7 @@ pub(crate) struct Hashed<'a> {
 }
 
 impl<'a> Hashed<'a> {
-    const OF_NOTHING: Digest =
+    pub(crate) const OF_NOTHING: Digest =
         Digest([0xe3b0c442_98fc1c14, 0x9afbf4c8_996fb924, 0x27ae41e4_649b934c, 0xa495991b_7852b855]);
 
     pub(crate) fn new(bytes: &'a [u8]) -> Self {

@@ -3,6 +3,8 @@
 //! Only C makes the raw structures, and its headers ask for every array to be valid for its length. A copy is `None`
 //! if memory runs out or a pointer that is needed is NULL.
 
+use std::cell::{Cell, RefCell};
+
 use bitcoin::taproot::TAPROOT_CONTROL_MAX_NODE_COUNT;
 use simval_platform::TryVec;
 use simval_primitives::{InputEnv, Outline, TapLeaf, TransactionEnv, TxidSource};
@@ -76,10 +78,14 @@ impl TransactionHandle {
         raw: Option<&RawTransaction<RawInput, RawOutput>>,
         input: impl Fn(&RawInput, &mut Copies) -> Option<Input>,
         output: impl Fn(&RawOutput, &mut Copies) -> Option<Output>,
-        environment: impl FnOnce(Outline<'static>, Vec<Input>, Vec<Output>) -> Option<TransactionEnv<'static>>,
+        environment: impl FnOnce(
+            Outline<'static>,
+            &mut dyn Iterator<Item = Input>,
+            &mut dyn Iterator<Item = Output>,
+        ) -> Option<TransactionEnv<'static>>,
     ) -> Option<Box<Self>> {
         contained(|| {
-            let (raw, mut copies) = (raw?, Copies(Vec::new()));
+            let (raw, copies, is_whole) = (raw?, RefCell::new(Copies(Vec::new())), Cell::new(true));
             // SAFETY: the header's condition.
             let (inputs, outputs) = unsafe {
                 (slice(raw.inputs, raw.input_count as usize)?, slice(raw.outputs, raw.output_count as usize)?)
@@ -91,9 +97,14 @@ impl TransactionHandle {
                 inputs: inputs.len(),
                 outputs: outputs.len(),
             };
-            let inputs = convert(inputs, |raw| input(raw, &mut copies))?;
-            let outputs = convert(outputs, |raw| output(raw, &mut copies))?;
-            boxed(Self { env: environment(outline, inputs, outputs)?, _copies: copies })
+            let inputs = inputs.iter().map(|raw| input(raw, &mut copies.borrow_mut()));
+            let outputs = outputs.iter().map(|raw| output(raw, &mut copies.borrow_mut()));
+            let env = environment(
+                outline,
+                &mut until_failure(inputs, &is_whole),
+                &mut until_failure(outputs, &is_whole),
+            );
+            boxed(Self { env: env.filter(|_| is_whole.get())?, _copies: copies.into_inner() })
         })?
     }
 
@@ -104,10 +115,15 @@ impl TransactionHandle {
     }
 }
 
-fn convert<T, U>(raw: &[T], mut each: impl FnMut(&T) -> Option<U>) -> Option<Vec<U>> {
-    let mut converted = Vec::try_with_room(raw.len()).ok()?;
-    raw.iter().try_for_each(|raw| converted.try_push(each(raw)?).ok())?;
-    Some(converted)
+/// The items before the first that is missing, which clears `is_whole`.
+fn until_failure<T>(
+    items: impl Iterator<Item = Option<T>>,
+    is_whole: &Cell<bool>,
+) -> impl Iterator<Item = T> {
+    items.map_while(|item| {
+        is_whole.set(is_whole.get() && item.is_some());
+        item
+    })
 }
 
 /// A copy of a leaf.

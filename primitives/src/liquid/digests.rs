@@ -51,12 +51,12 @@ impl Env<'_> {
 
     fn write_issued_asset(&self, message: &mut Message, index: u32, input: &InputRecord) {
         message.optional(self.issued_ids(index).map(|ids| ids.asset));
-        message.field(input.issuance.map(|issuance| issuance.seen_asset_amount()));
+        message.field(input.issuance().map(|issuance| issuance.seen_asset_amount()));
     }
 
     fn write_issued_token(&self, message: &mut Message, index: u32, input: &InputRecord) {
         message.optional(self.issued_ids(index).map(|ids| ids.token));
-        message.field(input.issuance.map(|issuance| issuance.seen_token_amount()));
+        message.field(input.issuance().map(|issuance| issuance.seen_token_amount()));
     }
 }
 
@@ -67,13 +67,13 @@ impl InputRecord<'_> {
     }
 
     fn write_proofs(&self, message: &mut Message) {
-        message.digest(self.asset_proof.hash());
-        message.digest(self.token_proof.hash());
+        message.digest(self.asset_proof_hash());
+        message.digest(self.token_proof_hash());
     }
 
     fn write_blinding_and_entropy(&self, message: &mut Message) {
-        message.optional(self.issuance.map(|issuance| issuance.blinding_nonce));
-        self.issuance.iter().for_each(|issuance| message.digest(issuance.entropy_field));
+        message.optional(self.issuance().map(|issuance| issuance.blinding_nonce));
+        self.issuance().iter().for_each(|issuance| message.digest(issuance.entropy_field));
     }
 }
 

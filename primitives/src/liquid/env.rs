@@ -32,10 +32,33 @@ pub(super) struct InputRecord<'a> {
     pub(super) pegin: Option<Digest>,
     pub(super) asset: Option<Asset>,
     pub(super) value: Value,
-    pub(super) issuance: Option<Issuance>,
-    pub(super) asset_proof: Hashed<'a>,
-    pub(super) token_proof: Hashed<'a>,
+    /// None or one. It is large and rare, and a vector is the box whose allocation can fail.
+    issued: Vec<Issued<'a>>,
+}
+
+#[derive(Debug)]
+struct Issued<'a> {
+    issuance: Issuance,
+    /// Of the asset's amount, and of the token's.
+    proofs: [Hashed<'a>; 2],
     ids: OnceLock<IssuedIds>,
+}
+
+impl InputRecord<'_> {
+    #[inline]
+    pub(super) fn issuance(&self) -> Option<&Issuance> {
+        self.issued.first().map(|issued| &issued.issuance)
+    }
+
+    #[inline]
+    pub(super) fn asset_proof_hash(&self) -> Digest {
+        self.issued.first().map_or(Hashed::OF_NOTHING, |issued| issued.proofs[0].hash())
+    }
+
+    #[inline]
+    pub(super) fn token_proof_hash(&self) -> Digest {
+        self.issued.first().map_or(Hashed::OF_NOTHING, |issued| issued.proofs[1].hash())
+    }
 }
 
 #[derive(Debug)]
@@ -117,19 +140,16 @@ impl<'a> Env<'a> {
             Some(Lock::Time(duration)) => self.lock_duration = self.lock_duration.max(duration),
             None => {}
         }
-        let [asset_proof, token_proof] = input.issuance.map_or([&[][..]; 2], |issuance| {
+        let issued = Vec::try_collect(input.issuance.map(|issuance| {
             let [asset_proof, token_proof] = input.issuance_proofs;
-            [issuance.seen_asset_amount().proof(asset_proof), issuance.seen_token_amount().proof(token_proof)]
-        });
-        self.inputs.try_push(InputRecord {
-            pegin: input.pegin,
-            asset: input.spent.asset,
-            value: input.spent.value,
-            issuance: input.issuance,
-            asset_proof: Hashed::new(asset_proof),
-            token_proof: Hashed::new(token_proof),
-            ids: OnceLock::new(),
-        })
+            let proofs = [
+                issuance.seen_asset_amount().proof(asset_proof),
+                issuance.seen_token_amount().proof(token_proof),
+            ];
+            Issued { issuance, proofs: proofs.map(Hashed::new), ids: OnceLock::new() }
+        }))?;
+        let Output { asset, value, .. } = input.spent;
+        self.inputs.try_push(InputRecord { pegin: input.pegin, asset, value, issued })
     }
 
     fn add_output(&mut self, output: &Output<'a>) -> Result<(), OutOfMemory> {
@@ -159,14 +179,14 @@ impl<'a> Env<'a> {
     /// Something of the issuance of an input.
     #[inline]
     fn of_issuance<T>(&self, index: u32, part: impl FnOnce(&Issuance) -> Option<T>) -> Option<Option<T>> {
-        Some(self.input(index)?.issuance.as_ref().and_then(part))
+        Some(self.input(index)?.issuance().and_then(part))
     }
 
     /// `None` if there is no such input, or it has no issuance.
     pub(super) fn issued_ids(&self, index: u32) -> Option<&IssuedIds> {
         let (input, (txid, vout)) = (self.input(index)?, self.common.input_prev_outpoint(index)?);
-        let issuance = input.issuance.as_ref()?;
-        Some(input.ids.get_or_init(|| {
+        let Issued { issuance, ids, .. } = input.issued.first()?;
+        Some(ids.get_or_init(|| {
             let field = issuance.entropy_field;
             let entropy = if issuance.is_reissuance() { field } else { issuance::entropy(txid, vout, field) };
             // The token follows the asset amount, and not its own.
@@ -255,11 +275,11 @@ impl Env<'_> {
     }
 
     pub fn issuance_asset_proof(&self, index: u32) -> Option<Digest> {
-        Some(self.input(index)?.asset_proof.hash())
+        Some(self.input(index)?.asset_proof_hash())
     }
 
     pub fn issuance_token_proof(&self, index: u32) -> Option<Digest> {
-        Some(self.input(index)?.token_proof.hash())
+        Some(self.input(index)?.token_proof_hash())
     }
 
     pub fn new_issuance_contract(&self, index: u32) -> Option<Option<Digest>> {
