@@ -1,7 +1,7 @@
 //! Holding simval against the oracle.
 
 use bitcoin::hex::DisplayHex;
-use simval_consensus::{Options, Spending, Verdict};
+use simval_consensus::{Options, SpendError, Spending, Verdict};
 use simval_language::{Bounds, Failure, ProgramError, Workspace};
 use simval_oracle::{Answer, Findings, Stage};
 
@@ -37,6 +37,15 @@ fn assert_answers(
     assert_eq!(batched, alone, "batching changed a verdict of {}", record());
     for (index, (verdict, answer)) in batched.iter().zip(answers).enumerate() {
         assert_eq!(verdict.name(), answer.name, "input {index} of {}", record());
+        match verdict {
+            Verdict::Invalid(SpendError::Program(error)) => {
+                assert_eq!(simval_oracle::name(error.code()), answer.name)
+            }
+            Verdict::Invalid(SpendError::Run(error)) => {
+                assert_eq!(simval_oracle::name(error.code()), answer.name)
+            }
+            _ => {}
+        }
         if let Verdict::Valid(report) = verdict {
             let (ihr, amr) = report.ihr.zip(report.amr).expect("roots were asked for");
             let findings = Findings {

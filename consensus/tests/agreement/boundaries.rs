@@ -3,7 +3,7 @@
 use bitcoin::key::{Secp256k1, TapTweak, UntweakedPublicKey};
 use bitcoin::taproot::{LeafVersion, TapNodeHash};
 use bitcoin::{Script, ScriptBuf, VarInt};
-use simval_consensus::{Options, Report, Verdict, verify_input};
+use simval_consensus::{Options, Report, RunError, Side, SpendError, Verdict, verify_input};
 use simval_language::{BUDGET_MAX, CELLS_MAX, Cmr, Tag};
 use simval_platform::Digest;
 use simval_testkit::programs::assemble;
@@ -308,6 +308,24 @@ fn an_annex_adds_to_the_budget_up_to_the_cap() {
     let window = simval_language::CostWindow::from_weight_units;
     assert_eq!(window(0, 4_100_000), window(0, 4_000_050));
     assert_ne!(window(0, 4_000_049), window(0, 4_000_050));
+}
+
+#[test]
+fn the_branch_that_is_named_is_the_one_never_taken() {
+    for (inject, unused) in [(Op::InjL as fn(Expr) -> Op, Side::Right), (Op::InjR, Side::Left)] {
+        let case = Case::of(&assemble(|a| {
+            let (unit, arm) = (a.add(Op::Unit), a.add(Op::Unit));
+            let tag = a.add(inject(unit));
+            let steps = [a.add(Op::Pair(tag, unit)), a.add(Op::Case(arm, arm))];
+            a.chain(&steps)
+        }));
+        match verify_input(&case.transaction, &case.spent, 0, &Options::default()).unwrap() {
+            Verdict::Invalid(SpendError::Run(RunError::UnusedBranch { side, .. })) => {
+                assert_eq!(side, unused)
+            }
+            other => panic!("{other:?}"),
+        }
+    }
 }
 
 #[test]

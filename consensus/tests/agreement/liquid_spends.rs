@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use simval_consensus::{Flaw, ReadError, Spending};
+use bitcoin::hex::FromHex;
+use simval_consensus::{Flaw, ReadError, Spending, liquid};
 use simval_testkit::liquid::{Case, Field, Input, Transaction, TxOut};
 use simval_testkit::{Choices, Contract, Table, damage, rng, vectors};
 
@@ -124,5 +125,26 @@ fn what_the_node_would_not_run_has_no_verdict() {
     }
     for items in [0, 5, 7] {
         assert_eq!(flaw(&|case| case.transaction.inputs[1].pegin_witness.resize(items, vec![])), misshapen);
+    }
+}
+
+#[test]
+fn a_flaw_is_named_with_its_place() {
+    let input = |index: &str| format!("01 {} {index} 00 ffffffff", "11".repeat(32));
+    let (plain, issuing) = (input("00000000"), input("00000080"));
+    for (after_version, flaw, offset) in [
+        ("02".into(), Flaw::UnknownFlag(2), 4),
+        ("00 fd0100".into(), Flaw::LengthNotMinimal, 5),
+        ("00 fe01000002".into(), Flaw::LengthTooLarge, 5),
+        (format!("00 {issuing} {} 00 00", "22".repeat(64)), Flaw::EmptyIssuance, 47),
+        (format!("00 {plain} 01 05"), Flaw::UnknownPrefix(5), 48),
+        (format!("00 {plain} 01 00 00 00 00"), Flaw::NullOutput, 48),
+        (format!("01 {plain} 00 00000000 00 00 00 00"), Flaw::EmptyWitnesses, 52),
+    ] {
+        let bytes = Vec::from_hex(&format!("02000000{after_version}").replace(' ', "")).unwrap();
+        match Spending::from_bytes(liquid::mainnet(), &bytes, &[]) {
+            Err(ReadError::Transaction(found)) => assert_eq!((found.flaw, found.offset), (flaw, offset)),
+            other => panic!("{other:?}"),
+        }
     }
 }
