@@ -70,6 +70,6 @@ pub struct Answer {
 
 /// `OK`, or the name of one of libsimplicity's permanent errors, from its number.
 pub fn name(code: i32) -> &'static str {
-    assert!(code % 2 == 0, "libsimplicity reached no verdict");
+    assert!(code <= 0 && code % 2 == 0, "{code} is the number of no verdict");
     NAMES[code.unsigned_abs() as usize / 2]
 }
