@@ -1,7 +1,7 @@
 //! A Bitcoin transaction, to its fields and back.
 
 use simval_consensus::ReadError;
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::OutOfMemory;
 use simval_primitives::bitcoin::{Output, Transaction};
 use simval_primitives::{Input, Reader};
 
@@ -15,12 +15,7 @@ pub(crate) fn fields(bytes: &[u8]) -> Result<Fields<'_>, Error> {
 }
 
 pub(crate) fn fields_of<'a>(transaction: &Transaction<'a>) -> Result<Fields<'a>, OutOfMemory> {
-    Ok(Fields {
-        version: transaction.outline().version,
-        lock_time: transaction.outline().lock_time,
-        inputs: Vec::try_collect(transaction.inputs())?,
-        outputs: Vec::try_collect(transaction.outputs())?,
-    })
+    Fields::new(&transaction.outline(), transaction.inputs(), transaction.outputs())
 }
 
 pub(crate) fn serialise(fields: &Fields) -> Result<Vec<u8>, OutOfMemory> {

@@ -1,7 +1,7 @@
 //! An Elements transaction, to its fields and back.
 
 use simval_consensus::ReadError;
-use simval_platform::{Digest, OutOfMemory, TryVec};
+use simval_platform::{Digest, OutOfMemory};
 use simval_primitives::Reader;
 use simval_primitives::liquid::{Encoded, Input, Output, Transaction};
 
@@ -15,12 +15,7 @@ pub(crate) type Fields<'a> = super::Fields<Input<'a>, Output<'a>>;
 
 pub(crate) fn fields(bytes: &[u8]) -> Result<Fields<'_>, Error> {
     let transaction = Reader::whole(bytes, Transaction::read).map_err(ReadError::Transaction)?;
-    Ok(Fields {
-        version: transaction.outline().version,
-        lock_time: transaction.outline().lock_time,
-        inputs: Vec::try_collect(transaction.inputs())?,
-        outputs: Vec::try_collect(transaction.outputs())?,
-    })
+    Ok(Fields::new(&transaction.outline(), transaction.inputs(), transaction.outputs())?)
 }
 
 pub(crate) fn serialise(fields: &Fields) -> Result<Vec<u8>, OutOfMemory> {

@@ -10,8 +10,9 @@ use ::bitcoin::taproot::TAPROOT_ANNEX_PREFIX;
 use ::bitcoin::{Witness, XOnlyPublicKey};
 use simval_consensus::{Chain, Options, Spending, Verdict};
 use simval_language::Cmr;
+use simval_platform::{OutOfMemory, TryVec};
 use simval_primitives::taproot::LEAF_VERSION;
-use simval_primitives::{ControlBlock, Input, Stack};
+use simval_primitives::{ControlBlock, Input, Outline, Stack};
 use simval_reference::Environment;
 
 use crate::Error;
@@ -22,6 +23,21 @@ pub(crate) struct Fields<I, O> {
     pub(crate) lock_time: u32,
     pub(crate) inputs: Vec<I>,
     pub(crate) outputs: Vec<O>,
+}
+
+impl<I, O> Fields<I, O> {
+    fn new(
+        outline: &Outline,
+        inputs: impl Iterator<Item = I>,
+        outputs: impl Iterator<Item = O>,
+    ) -> Result<Self, OutOfMemory> {
+        Ok(Self {
+            version: outline.version,
+            lock_time: outline.lock_time,
+            inputs: Vec::try_collect(inputs)?,
+            outputs: Vec::try_collect(outputs)?,
+        })
+    }
 }
 
 /// A serialised transaction of any chain, with the outputs that it spends, while its inputs get their witnesses.
