@@ -8,8 +8,9 @@ mod once;
 mod pages;
 mod salt;
 mod sha256;
+pub mod work;
 
-pub use memory::{OutOfMemory, TryVec};
+pub use memory::{OutOfMemory, RETAINED_BYTES, TryVec};
 pub use once::TryOnce;
 pub use salt::{Salted, fresh_salt, seed_salts};
 pub use sha256::{Compression, Digest};

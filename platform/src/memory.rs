@@ -16,7 +16,7 @@ impl From<TryReserveError> for OutOfMemory {
 }
 
 /// Scratch vectors up to this size keep their memory from one use to the next.
-const RETAINED_BYTES: usize = 1 << 20;
+pub const RETAINED_BYTES: usize = 1 << 20;
 
 /// Fallible growth, and reuse, of a vector whose size depends on input.
 pub trait TryVec<T>: Sized {
@@ -59,7 +59,7 @@ impl<T> TryVec<T> for Vec<T> {
     #[inline]
     fn try_push(&mut self, value: T) -> Result<(), OutOfMemory> {
         if self.len() == self.capacity() {
-            self.try_reserve(1)?;
+            grow(self, self.len() + 1)?;
         }
         self.push(value);
         Ok(())
@@ -83,7 +83,7 @@ impl<T> TryVec<T> for Vec<T> {
         T: Clone,
     {
         if len > self.capacity() {
-            self.try_reserve(len - self.len())?;
+            grow(self, len)?;
             prefer_huge_pages(self.spare_capacity_mut());
         }
         self.resize(len, value);
@@ -99,9 +99,33 @@ impl<T> TryVec<T> for Vec<T> {
     }
 }
 
+/// Makes room for `len` values by doubling, but passes [`RETAINED_BYTES`] only if they do. Otherwise an input could have
+/// a vector freed, and faulted in again on the next call, with half of the memory that this is meant to take.
+#[cold]
+fn grow<T>(values: &mut Vec<T>, len: usize) -> Result<(), OutOfMemory> {
+    let retained = RETAINED_BYTES / size_of::<T>().max(1);
+    if len <= retained && retained < 2 * values.capacity() {
+        Ok(values.try_reserve_exact(retained - values.len())?)
+    } else {
+        Ok(values.try_reserve(len - values.len())?)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_buffer_that_grew_to_a_size_that_is_kept_is_kept() {
+        let (mut resized, mut pushed) = (Vec::new(), Vec::new());
+        for len in [RETAINED_BYTES / 8 * 5, RETAINED_BYTES / 8 * 6, RETAINED_BYTES] {
+            resized.try_resize(len, 0u8).unwrap();
+        }
+        (0..RETAINED_BYTES / 12).for_each(|_| pushed.try_push([0u8; 12]).unwrap());
+        resized.release();
+        pushed.release();
+        assert_eq!([resized.capacity(), pushed.capacity()], [RETAINED_BYTES, RETAINED_BYTES / 12]);
+    }
 
     #[test]
     fn an_impossible_size_is_an_error() {
