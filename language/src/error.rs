@@ -25,6 +25,15 @@ impl<E> Failure<E> {
             Self::OutOfMemory(error) => Failure::OutOfMemory(error),
         }
     }
+
+    /// Tells a broken rule, which is a finding to keep, from a lack of memory.
+    pub(crate) fn split<T>(result: Result<T, Self>) -> Result<Result<T, E>, OutOfMemory> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(Self::Invalid(error)) => Ok(Err(error)),
+            Err(Self::OutOfMemory(error)) => Err(error),
+        }
+    }
 }
 
 impl From<ProgramError> for Failure<ProgramError> {

@@ -3,6 +3,7 @@
 use std::hint::select_unpredictable;
 
 use simval_platform::TryVec;
+use simval_platform::work::{self, Work};
 
 use crate::dag::Dag;
 use crate::sketch::sketch;
@@ -34,6 +35,7 @@ impl Typing {
     /// Every node has one source and one target type. A clash anywhere outranks an infinite type anywhere. The
     /// root gets no equation of its own, and free variables become 1.
     pub(crate) fn infer(&mut self, dag: &Dag, jets: &JetTable) -> Result<(), Failure<ProgramError>> {
+        work::count(Work::TypedNode, dag.nodes.len());
         self.solve(dag, dag.nodes.len(), jets)?;
         let prelude = jets.types();
         for (index, arrow) in self.arrows.iter_mut().enumerate() {
@@ -140,6 +142,12 @@ impl Typing {
             Node::Jet(jet) => (Var::known(jets.arrow(jet).source), Var::known(jets.arrow(jet).target)),
             Node::Hidden(_) => (UNIT, UNIT),
         })
+    }
+
+    /// Trades the types of a program, but not the memory that they were inferred in.
+    pub(crate) fn swap_types(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.arrows, &mut other.arrows);
+        std::mem::swap(&mut self.types, &mut other.types);
     }
 
     pub(crate) fn release(&mut self) {

@@ -36,7 +36,7 @@ pub use dag::{Constant, Node, NodeId, WitnessId};
 pub use error::{Failure, Field, Place, ProgramError};
 pub use jet_table::{JetId, JetSpec, JetTable, Shape};
 pub use roots::{Amr, Cmr, Ihr, Tag};
-pub use stages::{Bounded, Decoded, Join, Shared, Typed, Witnessed, Workspace};
+pub use stages::{Bounded, Decoded, Join, Measured, Shared, Typed, Witnessed, Workspace};
 pub use types::{Arrow, Type, TypeId, Types};
 pub use units::{Cells, MilliWeight};
 use wire::DAG_LEN_MAX;

@@ -42,7 +42,7 @@ impl Workspace {
         wire::decode(program, jets, &mut self.dag, &mut self.order, Some(&mut self.roots))?;
         self.roots.finish_commitment();
         let cmr = Cmr(self.roots.of(self.dag.root()));
-        Ok(Decoded { space: self, jets, cmr, inference: None })
+        Ok(Decoded { space: self, jets, cmr, inference: None, bounds: None })
     }
 
     /// The same as [`decode`](Self::decode), but it infers the types while it computes the CMR: neither needs the other.
@@ -62,7 +62,52 @@ impl Workspace {
         });
         commitment?;
         let cmr = Cmr(roots.of(dag.root()));
-        Ok(Decoded { space: self, jets, cmr, inference })
+        Ok(Decoded { space: self, jets, cmr, inference, bounds: None })
+    }
+
+    /// Finds the bounds of a program ahead of its turn, and hashes nothing.
+    ///
+    /// The result takes the program's nodes and types with it, so that [`resume`](Self::resume) repeats no work.
+    pub fn measure(&mut self, program: &[u8], jets: &JetTable) -> Result<Measured, OutOfMemory> {
+        self.release();
+        let outcome = match Failure::split(wire::decode(program, jets, &mut self.dag, &mut self.order, None))?
+        {
+            Ok(()) => Ok(match Failure::split(self.typing.infer(&self.dag, jets))? {
+                Ok(()) => Ok(self.compute_bounds(jets)?),
+                Err(error) => Err(error),
+            }),
+            Err(error) => Err(error),
+        };
+        let mut measured = Measured { dag: Dag::default(), typing: Typing::default(), outcome };
+        if measured.outcome.is_ok() {
+            self.swap_program(&mut measured);
+        }
+        Ok(measured)
+    }
+
+    /// The same as [`decode`](Self::decode), for a program that was measured with the same `jets`. An error of
+    /// inference waits for [`infer_types`](Decoded::infer_types), so errors keep their order.
+    pub fn resume<'w>(
+        &'w mut self,
+        mut measured: Measured,
+        jets: &'w JetTable,
+    ) -> Result<Decoded<'w>, Failure<ProgramError>> {
+        self.release();
+        let (bounds, inference) =
+            (measured.bounds(), measured.outcome.clone()?.map(drop).map_err(Into::into));
+        self.swap_program(&mut measured);
+        self.roots.commit_all(&self.dag, jets)?;
+        let cmr = Cmr(self.roots.of(self.dag.root()));
+        Ok(Decoded { space: self, jets, cmr, inference: Some(inference), bounds })
+    }
+
+    fn swap_program(&mut self, measured: &mut Measured) {
+        std::mem::swap(&mut self.dag, &mut measured.dag);
+        self.typing.swap_types(&mut measured.typing);
+    }
+
+    fn compute_bounds(&mut self, jets: &JetTable) -> Result<Bounds, OutOfMemory> {
+        bounds::compute(&self.dag, &self.typing, jets, &mut self.bounds).inspect(|_| self.bounds.release())
     }
 
     /// Forgets the last program, and frees whatever it made large.
@@ -77,6 +122,21 @@ impl Workspace {
     }
 }
 
+/// What [`Workspace::measure`] found of a program.
+pub struct Measured {
+    dag: Dag,
+    typing: Typing,
+    /// The outcome of decoding, and within it that of inference.
+    outcome: Result<Result<Bounds, ProgramError>, ProgramError>,
+}
+
+impl Measured {
+    /// The static bounds, unless the program is malformed or has no types.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.outcome.as_ref().ok()?.as_ref().ok().copied()
+    }
+}
+
 /// A well-formed graph of nodes, with its CMR.
 pub struct Decoded<'w> {
     space: &'w mut Workspace,
@@ -84,6 +144,8 @@ pub struct Decoded<'w> {
     cmr: Cmr,
     /// The outcome of type inference, if that was done ahead.
     inference: Option<Result<(), Failure<ProgramError>>>,
+    /// The static bounds, if they were computed ahead.
+    bounds: Option<Bounds>,
 }
 
 impl<'w> Decoded<'w> {
@@ -180,9 +242,8 @@ impl<'w> Typed<'w> {
 
     /// The static cost and memory, whether or not they are within the limits.
     pub fn compute_bounds(&mut self) -> Result<Bounds, OutOfMemory> {
-        let Decoded { space, jets, .. } = &mut self.0;
-        bounds::compute(&space.dag, &space.typing, jets, &mut space.bounds)
-            .inspect(|_| space.bounds.release())
+        let Decoded { space, jets, bounds, .. } = &mut self.0;
+        bounds.map_or_else(|| space.compute_bounds(jets), Ok)
     }
 
     /// The static cost of every node, its children included.

@@ -4,6 +4,7 @@
 //! follow one of their children directly. So nodes wait in a window, and are then hashed by their *height* in it, the
 //! lowest first: those of one height are independent. [`Tag::commit`] is the plain rule for one node.
 
+use simval_platform::work::{Work, count};
 use simval_platform::{Compression, Digest, OutOfMemory, TryVec};
 
 use super::Roots;
@@ -112,6 +113,7 @@ impl Roots {
 
     /// Hashes the nodes that still wait.
     pub(crate) fn finish_commitment(&mut self) {
+        count(Work::CommittedNode, self.digests.len());
         self.close_window();
         for (_, second_child, cmr) in &mut self.disconnected {
             *cmr = Cmr(self.digests[second_child.index()]);

@@ -1,5 +1,6 @@
 //! From a program's bytes to its nodes.
 
+use simval_platform::work::{self, Work};
 use simval_platform::{OutOfMemory, TryVec};
 
 use super::order::Order;
@@ -27,6 +28,7 @@ pub(crate) fn decode(
     order: &mut Order,
     mut roots: Option<&mut Roots>,
 ) -> Result<(), Failure<ProgramError>> {
+    work::count(Work::DecodedByte, bytes.len());
     let mut decoder = Decoder { reader: Reader::new(bytes), jets, dag };
     let count = decoder.number(Field::NodeCount, DAG_LEN_MAX)?;
     // The count is only a claim; the bytes at hand bound the memory.

@@ -2,20 +2,29 @@
 //!
 //! The compact layout of a sum is its tag and its payload; the padded one has padding between the two.
 
+mod walk;
+
+use std::cell::Cell;
 use std::ops::Range;
 
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
+use self::walk::{Compact, Row};
 use crate::dag::{Dag, Pool};
 use crate::infer::Typing;
 use crate::wire::{Leftover, leftover};
-use crate::{CELLS_MAX, Constant, Failure, ProgramError, Type, TypeId, Types, WitnessId, bits};
+use crate::{CELLS_MAX, Constant, Failure, ProgramError, TypeId, Types, WitnessId, bits};
 
 /// A value is padded ahead of the run if that makes it at most this many times longer.
 ///
 /// One bit of stream can stand for `CELLS_MAX` cells, so not all can be. For the others, the walk of their type at
 /// each use is short next to the cost that their size is charged.
 const PADDING_AHEAD_RATIO: usize = 32;
+
+/// Values are padded in the walk that reads them, before their lengths are known, until they have taken this many cells
+/// for each bit of the stream and [`EAGER_CELLS_FREE`] more. Beyond that, fresh memory costs more than a second walk.
+const EAGER_CELLS_PER_BIT: usize = 16;
+const EAGER_CELLS_FREE: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
 struct Value {
@@ -37,7 +46,8 @@ pub(crate) struct Witnesses {
     values: Vec<Value>,
     padded: Pool,
     stream: Vec<u64>,
-    pending: Vec<TypeId>,
+    /// A run only reads the values, and yet needs this.
+    pending: Cell<Vec<Row>>,
 }
 
 impl Witnesses {
@@ -58,7 +68,9 @@ impl Witnesses {
         self.stream.push(u64::from_be_bytes(std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0))));
         self.values.try_reset(dag.witnesses.len())?;
 
-        let types = &typing.types;
+        let (types, pending) = (&typing.types, self.pending.get_mut());
+        let mut eager_cells =
+            stream_bits.saturating_mul(EAGER_CELLS_PER_BIT).saturating_add(EAGER_CELLS_FREE);
         let mut start = 0;
         for &node in &dag.witnesses {
             let ty = typing.arrow(node).target;
@@ -66,17 +78,22 @@ impl Witnesses {
             if size > CELLS_MAX {
                 return Err(ProgramError::WitnessTooLarge { node, size }.into());
             }
-            let end = walk(types, ty, &self.stream, start..stream_bits, &mut self.pending, |_, _, _| {})?;
-            let len = end.ok_or(ProgramError::WitnessEof { node, start: start as u64 })? - start;
-            let padded = if len == size.bits() {
-                Padded::SameAsCompact
-            } else if size.bits() <= PADDING_AHEAD_RATIO * len {
+            let value = Compact { types, ty, stream: &self.stream, range: start..stream_bits };
+            let mut pad_ahead = |pending: &mut Vec<Row>| -> Result<_, OutOfMemory> {
                 let (padded, target) = self.padded.add(size.bits())?;
-                pad(types, ty, &self.stream, start..start + len, target, 0, &mut self.pending)?;
-                Padded::Ahead(padded)
-            } else {
-                Padded::OnUse
+                Ok((value.pad(target, 0, pending)?, Padded::Ahead(padded)))
             };
+            let (end, padded) = if !types.is_dense(ty) && size.bits() <= eager_cells {
+                eager_cells -= size.bits();
+                pad_ahead(pending)?
+            } else {
+                match value.end(pending)? {
+                    Some(end) if end - start == size.bits() => (Some(end), Padded::SameAsCompact),
+                    Some(end) if size.bits() <= PADDING_AHEAD_RATIO * (end - start) => pad_ahead(pending)?,
+                    end => (end, Padded::OnUse),
+                }
+            };
+            let len = end.ok_or(ProgramError::WitnessEof { node, start: start as u64 })? - start;
             self.values.push(Value { start, len: len as u32, padded });
             start += len;
         }
@@ -127,7 +144,11 @@ impl Witnesses {
             Padded::SameAsCompact => (&self.stream[..], self.range(id).start),
             Padded::Ahead(padded) => (self.padded.get(padded), 0),
             Padded::OnUse => {
-                return pad(types, ty, &self.stream, self.range(id), target, to, &mut Vec::new());
+                let (value, mut pending) =
+                    (Compact { types, ty, stream: &self.stream, range: self.range(id) }, self.pending.take());
+                let written = value.pad(target, to, &mut pending);
+                self.pending.set(pending);
+                return written.map(drop);
             }
         };
         bits::copy(target, to, ready, from, types.size(ty).bits());
@@ -138,64 +159,6 @@ impl Witnesses {
         self.values.release();
         self.padded.release();
         self.stream.release();
-        self.pending.release();
+        self.pending.get_mut().release();
     }
-}
-
-/// Writes a complete compact value in the padded layout. Padding cells are left as they are.
-fn pad(
-    types: &Types,
-    ty: TypeId,
-    stream: &[u64],
-    range: Range<usize>,
-    target: &mut [u64],
-    to: usize,
-    pending: &mut Vec<TypeId>,
-) -> Result<(), OutOfMemory> {
-    walk(types, ty, stream, range, pending, |from, cell, len| {
-        bits::copy(target, to + cell, stream, from, len)
-    })
-    .map(drop)
-}
-
-/// Follows one compact value from the start of `range`, and returns its end, or `None` if it passes that of `range`.
-///
-/// `visit` gets each run of bits: its place in `stream`, its place in the padded layout, and its length. Every step
-/// consumes a bit or splits a type into two halves that each will, so the walk is linear in the compact length.
-#[inline]
-fn walk(
-    types: &Types,
-    ty: TypeId,
-    stream: &[u64],
-    range: Range<usize>,
-    pending: &mut Vec<TypeId>,
-    mut visit: impl FnMut(usize, usize, usize),
-) -> Result<Option<usize>, OutOfMemory> {
-    pending.clear();
-    let (mut at, mut cell) = (range.start, 0);
-    let mut next = Some(ty);
-    while let Some(ty) = next.take().or_else(|| pending.pop()) {
-        let ty = types.essence(ty);
-        let (len, cells) = match types.get(ty) {
-            _ if types.is_dense(ty) => (types.size(ty).bits(), types.size(ty).bits()),
-            Type::Sum(left, right) if at < range.end => {
-                let is_right = bits::get(stream, at);
-                next = Some(if is_right { right } else { left });
-                (1, types.payload_offset(ty, is_right))
-            }
-            Type::Product(first, second) => {
-                pending.try_push(second)?;
-                next = Some(first);
-                continue;
-            }
-            _ => return Ok(None),
-        };
-        if len > range.end - at {
-            return Ok(None);
-        }
-        visit(at, cell, len);
-        at += len;
-        cell += cells;
-    }
-    Ok(Some(at))
 }
