@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use simval_jets::{Context, Jets};
 use simval_language::{Bounded, Failure};
+use simval_platform::work::{Work, count};
 
 use crate::coverage::Coverage;
 use crate::flat::FlatCode;
@@ -17,7 +18,7 @@ pub enum Engine {
     Faster,
     /// Always the walker.
     Walker,
-    /// Flat code wherever the compiler's limits allow.
+    /// Flat code wherever the compiler's meter and limits allow, whether or not it pays.
     Flat,
 }
 
@@ -54,6 +55,7 @@ impl Machine {
     ///
     /// The first failure in evaluation order wins. A run without one must have left nothing unused.
     pub fn run(&mut self, program: &Bounded, context: &mut Context) -> Result<(), Failure<RunError>> {
+        count(Work::Run, 1);
         if !self.compiles(program, context.jets()) {
             return self.observe(program, context, &mut ());
         }

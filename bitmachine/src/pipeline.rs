@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use simval_jets::Context;
 use simval_language::{
-    Amr, Bounded, Bounds, Cmr, CostWindow, Decoded, Failure, JetTable, Join, ProgramError, Shared, Typed,
-    Witnessed, Workspace,
+    Amr, Bounded, Bounds, Cmr, CostWindow, Decoded, Failure, JetTable, Join, Measured, ProgramError, Shared,
+    Typed, Witnessed, Workspace,
 };
 use simval_platform::OutOfMemory;
 
@@ -112,6 +112,11 @@ impl Scratch {
         self.second_core = Some(ask);
     }
 
+    /// Finds the bounds of a program ahead of its turn. [`resume`](Self::resume) goes on from there.
+    pub fn measure(&mut self, program: &[u8], jets: &JetTable) -> Result<Measured, OutOfMemory> {
+        self.workspace.measure(program, jets)
+    }
+
     /// Takes a program through the stages, and shows it to `at_stage` after each.
     ///
     /// It stops as soon as `at_stage` gives a value, and returns that. `None` means that the program has passed all
@@ -119,6 +124,19 @@ impl Scratch {
     #[inline]
     pub fn process<T>(
         &mut self,
+        claim: &Claim,
+        setting: Setting,
+        at_stage: impl FnMut(Stage) -> Result<Option<T>, OutOfMemory>,
+    ) -> Result<Option<T>, Failure<Fault>> {
+        self.resume(None, claim, setting, at_stage)
+    }
+
+    /// The same as [`process`](Self::process). If the claim's program has been `measured`, with the jets of `setting`,
+    /// that work is not done again.
+    #[inline]
+    pub fn resume<T>(
+        &mut self,
+        measured: Option<Measured>,
         claim: &Claim,
         setting: Setting,
         mut at_stage: impl FnMut(Stage) -> Result<Option<T>, OutOfMemory>,
@@ -130,9 +148,10 @@ impl Scratch {
         };
 
         let join = second_core.filter(|_| claim.program.len() >= TWO_CORES_LEN_MIN).and_then(|ask| ask());
-        let mut decoded = match join {
-            Some(join) => workspace.decode_on_two_cores(claim.program, jets, join),
-            None => workspace.decode(claim.program, jets),
+        let mut decoded = match (measured, join) {
+            (Some(measured), _) => workspace.resume(measured, jets),
+            (None, Some(join)) => workspace.decode_on_two_cores(claim.program, jets, join),
+            (None, None) => workspace.decode(claim.program, jets),
         }
         .map_err(fault)?;
         if let stop @ Some(_) = at_stage(Stage::Decoded(&mut decoded))? {

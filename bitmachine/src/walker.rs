@@ -8,7 +8,7 @@
 
 use simval_jets::{Context, JetCall, VALUE_WORDS_MAX};
 use simval_language::{Bounded, Failure, Node, NodeId, bits};
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::{OutOfMemory, RETAINED_BYTES, TryVec};
 
 use crate::coverage::Coverage;
 use crate::error::{failed_assertion, halted};
@@ -45,6 +45,13 @@ impl Stack {
     #[cold]
     fn grow(&mut self) -> Result<(), OutOfMemory> {
         self.words.try_resize(self.top, 0)
+    }
+
+    /// A stack that is kept keeps its stale words too, so that the next call need not zero them again.
+    fn release(&mut self) {
+        if size_of::<u64>() * self.words.capacity() > RETAINED_BYTES {
+            self.words = Vec::new();
+        }
     }
 }
 
@@ -221,8 +228,8 @@ impl Walker {
     }
 
     pub(crate) fn release(&mut self) {
-        self.reads.words.release();
-        self.writes.words.release();
+        self.reads.release();
+        self.writes.release();
         self.pending.release();
     }
 }

@@ -3,9 +3,11 @@
 use simval_jets::{JetCall, Native, VALUE_WORDS_MAX};
 use simval_language::NodeId;
 use simval_platform::TryVec;
+use simval_platform::work::{Work, count};
 
 use super::GiveUp;
 use super::fragment::{Fragment, Source};
+use super::meter::{COPY_WORD, Meter, RUN_INSTRUCTION, RUN_MOVE, Ticks, WRITE_CODE, ZERO_WORD};
 
 /// Every value has a place of its own, so the memory can exceed the program's cells. This caps it at 8 MiB.
 const MEMORY_WORDS_MAX: usize = 1 << 20;
@@ -92,12 +94,15 @@ pub(super) struct Code {
     /// It starts out with the constants in place.
     pub(super) memory: Vec<u64>,
     pub(super) entry: u32,
-    /// The moves, copied words and instructions on the longest path through the subroutine being written.
-    pub(super) work: u64,
+    pub(super) meter: Meter,
+    /// How much longer the subroutine being written takes than its nodes are allowed, on the path where that is most.
+    /// Calls and branches copy values that no cost pays for.
+    pub(super) excess: Ticks,
 }
 
 impl Code {
-    pub(super) fn restart(&mut self) -> Result<(), GiveUp> {
+    pub(super) fn restart(&mut self, meter: Meter) -> Result<(), GiveUp> {
+        self.meter = meter;
         self.instructions.clear();
         self.moves.clear();
         self.memory.clear();
@@ -107,12 +112,13 @@ impl Code {
     /// A fresh slot for a value of `bits` bits.
     #[inline]
     pub(super) fn allocate(&mut self, bits: u32) -> Result<u32, GiveUp> {
-        let slot = self.memory.len();
-        let end = slot + bits.div_ceil(64) as usize;
-        if end > MEMORY_WORDS_MAX {
+        let (slot, words) = (self.memory.len(), bits.div_ceil(64) as usize);
+        if slot + words > MEMORY_WORDS_MAX {
             return Err(GiveUp);
         }
-        self.memory.try_resize(end, 0)?;
+        self.meter.pay_with_memory(ZERO_WORD * words, 8 * words)?;
+        count(Work::SlotWord, words);
+        self.memory.try_resize(slot + words, 0)?;
         Ok(slot as u32)
     }
 
@@ -131,10 +137,11 @@ impl Code {
     /// Adds an instruction, with all moves made since the last one, and returns its target.
     #[inline]
     pub(super) fn emit(&mut self, action: Action) -> Result<u32, GiveUp> {
+        self.make_room::<Instruction>(RUN_INSTRUCTION)?;
         let target = self.next_target();
         let first_move = self.instructions.last().map_or(0, |last| last.end_move);
         self.instructions.try_push(Instruction { first_move, end_move: self.moves.len() as u32, action })?;
-        self.grown().map(|()| target)
+        Ok(target)
     }
 
     /// Points the branch or jump at `from` to the next instruction.
@@ -196,10 +203,11 @@ impl Code {
     fn transfer(&mut self, mut from: u32, mut to: u32, mut len: u32) -> Result<(), GiveUp> {
         while len > 0 {
             let done = if to.is_multiple_of(64) && len >= BULK_BITS_MIN {
-                self.work += u64::from(len / 64);
+                self.excess += COPY_WORD * (len / 64) as usize;
                 self.emit(Action::Copy { from_bit: from, slot: to / 64, words: len / 64 })?;
                 len / 64 * 64
             } else {
+                self.make_room::<Move>(RUN_MOVE)?;
                 let rotation = (from.wrapping_sub(to) % 64) as u8;
                 self.moves.try_push(Move {
                     from: from / 64,
@@ -207,7 +215,6 @@ impl Code {
                     rotation,
                     offset: (to % 64) as u8,
                 })?;
-                self.grown()?;
                 len.min(64 - from % 64).min(64 - to % 64)
             };
             (from, to, len) = (from + done, to + done, len - done);
@@ -215,10 +222,15 @@ impl Code {
         Ok(())
     }
 
+    /// Pays for one more move or instruction, which will take `to_run`.
     #[inline]
-    fn grown(&mut self) -> Result<(), GiveUp> {
-        self.work += 1;
-        if self.instructions.len() + self.moves.len() > CODE_LEN_MAX { Err(GiveUp) } else { Ok(()) }
+    fn make_room<T>(&mut self, to_run: Ticks) -> Result<(), GiveUp> {
+        if self.instructions.len() + self.moves.len() >= CODE_LEN_MAX {
+            return Err(GiveUp);
+        }
+        self.excess += to_run;
+        count(Work::CompilerStep, 1);
+        self.meter.pay_with_memory(WRITE_CODE, size_of::<T>())
     }
 
     pub(super) fn release(&mut self) {

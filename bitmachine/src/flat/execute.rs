@@ -2,6 +2,7 @@
 
 use simval_jets::Context;
 use simval_language::{Bounded, Failure, bits};
+use simval_platform::work::{Work, count};
 
 use super::code::{Action, Code, Instruction, Move};
 use crate::RunError;
@@ -19,9 +20,11 @@ pub(super) fn execute(
     loop {
         let instruction = &instructions[next];
         next += 1;
+        count(Work::MovedWord, (instruction.end_move - instruction.first_move) as usize);
         make_moves(instruction, moves, memory);
         match instruction.action {
             Action::Copy { from_bit, slot, words } => {
+                count(Work::MovedWord, words as usize);
                 copy(memory, from_bit as usize, slot as usize, words as usize)
             }
             Action::Jet { native, call, input_slot, output_slot } => {

@@ -80,32 +80,38 @@ impl Cursor {
 
 /// The values that nodes read: the symbolic twin of a stack of read frames.
 #[derive(Default)]
-pub(super) struct Inputs(pub(super) Vec<Fragment>);
+pub(super) struct Inputs {
+    pub(super) fragments: Vec<Fragment>,
+    /// How many fragments have been looked at and not yet paid for. Each reader passes only those of one value.
+    pub(super) unpaid: usize,
+}
 
 impl Inputs {
     pub(super) fn push(&mut self, value: &[Fragment]) -> Result<Cursor, GiveUp> {
-        if self.0.len() + value.len() > FRAGMENTS_MAX {
+        if self.fragments.len() + value.len() > FRAGMENTS_MAX {
             return Err(GiveUp);
         }
-        let cursor = Cursor { index: self.0.len() as u32, offset: 0 };
-        self.0.try_reserve(value.len()).map_err(|_| GiveUp)?;
-        self.0.extend_from_slice(value);
+        let cursor = Cursor { index: self.fragments.len() as u32, offset: 0 };
+        self.fragments.try_reserve(value.len()).map_err(|_| GiveUp)?;
+        self.fragments.extend_from_slice(value);
         Ok(cursor)
     }
 
     /// The bit at `cursor`.
     #[inline]
-    pub(super) fn bit(&self, cursor: Cursor) -> Source {
+    pub(super) fn bit(&mut self, cursor: Cursor) -> Source {
         self.slice(cursor, 1).next().map_or(Source::Padding, |fragment| fragment.source)
     }
 
     /// The `len` bits from `cursor` on.
     #[inline]
-    pub(super) fn slice(&self, cursor: Cursor, mut len: u32) -> impl Iterator<Item = Fragment> {
-        let (mut fragments, mut offset) = (self.0[cursor.index as usize..].iter(), cursor.offset);
+    pub(super) fn slice(&mut self, cursor: Cursor, mut len: u32) -> impl Iterator<Item = Fragment> {
+        let (mut fragments, mut offset) = (self.fragments[cursor.index as usize..].iter(), cursor.offset);
+        let unpaid = &mut self.unpaid;
         std::iter::from_fn(move || {
             while len > 0 {
                 let fragment = fragments.next()?;
+                *unpaid += 1;
                 if offset < fragment.len {
                     let part = fragment.part(offset, len.min(fragment.len - offset));
                     (offset, len) = (0, len - part.len);

@@ -6,6 +6,7 @@ use simval_language::{Bounded, NodeId};
 use super::code::Code;
 pub use super::code::{Action, Instruction, Move};
 use super::fragment::{Fragment, Source};
+use super::meter::Meter;
 use super::{FlatCode, execute};
 
 /// The code of one program.
@@ -48,7 +49,7 @@ impl Listing {
         let FlatCode { mut plan, mut lowering } = FlatCode::default();
         plan.make(program, true).ok()?;
         is_subroutine.into_iter().for_each(|is_subroutine| plan.set_subroutines(is_subroutine));
-        lowering.lower(program, jets, &plan).ok()?;
+        lowering.lower(program, jets, &plan, Meter::for_listing()).ok()?;
         let subroutines = lowering.subroutines().collect();
         Some(Self::of(lowering.code, subroutines))
     }
@@ -61,7 +62,7 @@ impl Listing {
     pub fn gathering(parts: &[(u32, u32)], slot: u32) -> Self {
         let value =
             Vec::from_iter(parts.iter().map(|&(from, len)| Fragment { source: Source::Memory(from), len }));
-        let mut code = Code::default();
+        let mut code = Code { meter: Meter::for_listing(), ..Code::default() };
         assert!(code.gather(&value, slot).and_then(|()| code.emit(Action::Halt)).is_ok());
         Self::of(code, Vec::new())
     }

@@ -7,10 +7,12 @@
 use simval_jets::{JetCall, Jets, Native};
 use simval_language::{Bounded, JetId, Node, NodeId, TypeId};
 use simval_platform::TryVec;
+use simval_platform::work::{Work, count};
 
 use super::GiveUp;
 use super::code::{Action, BULK_BITS_MIN, Code, JET_INPUT_SLOT};
 use super::fragment::{Cursor, Fragment, Inputs, Outer, Outputs, Source};
+use super::meter::{COPY_WORD, LOWER_NODE, Meter, READ_FRAGMENT, RUN_MOVE, Ticks, WALKER_STEP};
 use super::plan::Plan;
 
 /// A value in more fragments than this is gathered into one before it is read. That bounds the moves for each reader.
@@ -19,6 +21,9 @@ const INPUT_FRAGMENTS_MAX: usize = 24;
 /// A large result of a jet has room for this many bits after it. Hashing jets take the context that the last one gave,
 /// followed by their message, and that context then need not move.
 const ROOM_BITS: u32 = 512;
+
+/// How long flat code may take for one node, beyond the words that any machine has to move for it.
+const NODE_ALLOWED: Ticks = WALKER_STEP.times(2);
 
 /// A node to lower. `slot` is given if its output is all of a value that is bound for that slot.
 #[derive(Clone, Copy)]
@@ -47,7 +52,7 @@ enum Pending {
         right: Job,
         slot: u32,
         branch: u32,
-        work_before: u64,
+        excess_before: Ticks,
     },
     /// The value is the result of the right arm, and the left one ended in `jump`.
     Join {
@@ -55,7 +60,7 @@ enum Pending {
         slot: u32,
         len: u32,
         jump: u32,
-        left_work: u64,
+        left_excess: Ticks,
     },
 }
 
@@ -64,7 +69,7 @@ enum Pending {
 enum Place {
     Nowhere,
     Constant { slot: u32 },
-    Subroutine { target: u32, input_slot: u32, output_slot: u32, link_slot: u32, work: u32 },
+    Subroutine { target: u32, input_slot: u32, output_slot: u32, link_slot: u32, excess: Ticks },
 }
 
 #[derive(Default)]
@@ -76,15 +81,22 @@ pub(super) struct Lowering {
     pending: Vec<Pending>,
     /// The latest value with `ROOM_BITS` after it, which only the input of a jet may use.
     roomy: Option<Fragment>,
+    /// The most fragments that the two stacks have held together.
+    peak_fragments: usize,
 }
 
 impl Lowering {
-    pub(super) fn lower(&mut self, program: &Bounded, jets: &Jets, plan: &Plan) -> Result<(), GiveUp> {
-        self.code.restart()?;
-        self.roomy = None;
+    pub(super) fn lower(
+        &mut self,
+        program: &Bounded,
+        jets: &Jets,
+        plan: &Plan,
+        meter: Meter,
+    ) -> Result<(), GiveUp> {
+        self.code.restart(meter)?;
+        (self.roomy, self.peak_fragments, self.inputs.unpaid) = (None, 0, 0);
         self.places.clear();
         self.places.try_resize(program.nodes().len(), Place::Nowhere)?;
-        let work_max = plan.work_max(program);
 
         let root = program.root();
         for node in (0..=root.0).map(NodeId).filter(|&node| node == root || plan.is_subroutine(node)) {
@@ -92,24 +104,22 @@ impl Lowering {
             let input_slot = self.code.allocate(size(program, arrow.source))?;
             let output_slot = self.code.allocate(size(program, arrow.target))?;
             let link_slot = self.code.allocate(64)?;
-            self.inputs.0.clear();
+            self.inputs.fragments.clear();
             self.outputs.clear();
             self.pending.clear();
-            self.code.work = 0;
+            self.code.excess = Ticks::default();
 
             let input = self.inputs.push(&[Fragment::in_slot(input_slot, size(program, arrow.source))])?;
             self.body(program, jets, Job { node, input, slot: Some(output_slot) })?;
             self.code.gather(self.outputs.value(), output_slot)?;
             self.code.emit(if node == root { Action::Halt } else { Action::Return { link_slot } })?;
             self.code.shorten_jumps(target);
-            if self.code.work > work_max {
-                return Err(GiveUp);
-            }
             self.places[node.index()] =
-                Place::Subroutine { target, input_slot, output_slot, link_slot, work: self.code.work as u32 };
+                Place::Subroutine { target, input_slot, output_slot, link_slot, excess: self.code.excess };
             self.code.entry = target;
         }
-        Ok(())
+        // The root was last, so this is the excess of the whole run.
+        self.code.meter.pay(self.code.excess.max(Ticks::default()))
     }
 
     fn body(&mut self, program: &Bounded, jets: &Jets, first: Job) -> Result<(), GiveUp> {
@@ -131,17 +141,19 @@ impl Lowering {
         let Job { node: id, input, slot } = job;
         let (node, arrow, types) = (program.nodes()[id.index()], program.arrow(id), program.types());
         let len = size(program, arrow.target);
-        if let Place::Subroutine { target, input_slot, output_slot, link_slot, work } =
+        self.pay_for_node()?;
+        if let Place::Subroutine { target, input_slot, output_slot, link_slot, excess } =
             self.places[id.index()]
         {
             self.gather_input(input, size(program, arrow.source), input_slot)?;
             self.code.emit(Action::Call { target, link_slot })?;
-            self.code.work += u64::from(work);
+            self.code.excess += excess;
             let slot = self.slot_or_fresh(slot, len)?;
             self.code.gather(&[Fragment::in_slot(output_slot, len)], slot)?;
             self.outputs.push(Fragment::in_slot(slot, len))?;
             return Ok(None);
         }
+        self.code.excess -= NODE_ALLOWED;
         match node {
             Node::InjL(s) | Node::InjR(s) => {
                 let is_right = matches!(node, Node::InjR(_));
@@ -166,6 +178,7 @@ impl Lowering {
                 return Ok(Some(Job { node: s, input, slot: None }));
             }
             Node::Comp(s, t) => {
+                self.allow(COPY_WORD, size(program, program.arrow(s).target));
                 self.pending.try_push(Pending::Compose {
                     outer: self.outputs.begin(),
                     next: t,
@@ -175,6 +188,10 @@ impl Lowering {
                 return Ok(Some(Job { node: s, input, slot: None }));
             }
             Node::Disconnect(s, t) => {
+                self.allow(
+                    COPY_WORD,
+                    size(program, program.arrow(s).source) + size(program, program.arrow(s).target),
+                );
                 let hash = self.code.constant(&program.disconnected_cmr(id).ok_or(GiveUp)?.to_words())?;
                 let outer = self.outputs.begin();
                 self.outputs.push(Fragment::in_slot(hash, 256))?;
@@ -190,11 +207,31 @@ impl Lowering {
                 return Ok(Some(Job { node: s, input, slot: None }));
             }
             Node::Unit | Node::Hidden(_) => {}
-            Node::Iden => self.outputs.extend(self.inputs.slice(input, len))?,
+            Node::Iden => {
+                self.allow(COPY_WORD, len);
+                self.outputs.extend(self.inputs.slice(input, len))?
+            }
             Node::Word { .. } | Node::Witness(_) => self.constant(program, id, len)?,
             Node::Jet(jet) => self.jet(job, jet, jets.native(jet), size(program, arrow.source), len)?,
         }
         Ok(None)
+    }
+
+    /// Allows the run this much for each word of `bits`, which the walker would move too.
+    #[inline(always)]
+    fn allow(&mut self, per_word: Ticks, bits: u32) {
+        self.code.excess -= per_word * bits.div_ceil(64) as usize;
+    }
+
+    /// Also pays for the fragments that the node before it read and left, of which there are a few dozen at most.
+    #[inline(always)]
+    fn pay_for_node(&mut self) -> Result<(), GiveUp> {
+        count(Work::CompilerStep, 1);
+        let added =
+            (self.inputs.fragments.len() + self.outputs.fragments.len()).saturating_sub(self.peak_fragments);
+        self.peak_fragments += added;
+        let price = LOWER_NODE + READ_FRAGMENT * std::mem::take(&mut self.inputs.unpaid);
+        self.code.meter.pay_with_memory(price, added * size_of::<Fragment>())
     }
 
     #[inline(always)]
@@ -207,32 +244,32 @@ impl Lowering {
                 Some(Job { node: next, input: input.skip(passed), slot })
             }
             Pending::DropInputs(height) => {
-                self.inputs.0.truncate(height);
+                self.inputs.fragments.truncate(height);
                 None
             }
-            Pending::RightArm { outer, right, slot, branch, work_before } => {
+            Pending::RightArm { outer, right, slot, branch, excess_before } => {
                 self.store(outer, slot)?;
                 let jump = self.code.emit(Action::Jump { target: 0 })?;
                 self.code.land(branch);
-                let left_work = std::mem::replace(&mut self.code.work, work_before);
+                let left_excess = std::mem::replace(&mut self.code.excess, excess_before);
                 let len = size(program, program.arrow(right.node).target);
                 self.pending.try_push(Pending::Join {
                     outer: self.outputs.begin(),
                     slot,
                     len,
                     jump,
-                    left_work,
+                    left_excess,
                 })?;
                 Some(right)
             }
-            Pending::Join { outer, slot, len, jump, left_work } => {
+            Pending::Join { outer, slot, len, jump, left_excess } => {
                 self.store(outer, slot)?;
                 // The right arm's moves need an instruction of their own, since the left arm must skip them.
                 if self.code.has_loose_moves() {
                     self.code.emit(Action::Jump { target: self.code.next_target() + 1 })?;
                 }
                 self.code.land(jump);
-                self.code.work = self.code.work.max(left_work);
+                self.code.excess = self.code.excess.max(left_excess);
                 self.outputs.push(Fragment::in_slot(slot, len))?;
                 None
             }
@@ -257,9 +294,9 @@ impl Lowering {
             (Source::Memory(bit), None) => {
                 let slot = self.slot_or_fresh(job.slot, size(program, arrow.target))?;
                 let branch = self.code.emit(Action::Branch { case: id, bit, right_target: 0 })?;
-                let (outer, right, work_before) =
-                    (self.outputs.begin(), arm(true, Some(slot)), self.code.work);
-                self.pending.try_push(Pending::RightArm { outer, right, slot, branch, work_before })?;
+                let (outer, right, excess_before) =
+                    (self.outputs.begin(), arm(true, Some(slot)), self.code.excess);
+                self.pending.try_push(Pending::RightArm { outer, right, slot, branch, excess_before })?;
                 Ok(Some(arm(false, Some(slot))))
             }
             (Source::Memory(bit), Some(is_right)) => {
@@ -287,6 +324,7 @@ impl Lowering {
         input_len: u32,
         output_len: u32,
     ) -> Result<(), GiveUp> {
+        self.allow(RUN_MOVE, input_len + output_len);
         let is_roomy = job.slot.is_none() && output_len >= BULK_BITS_MIN;
         let output_slot = self.slot_or_fresh(job.slot, output_len + u32::from(is_roomy) * ROOM_BITS)?;
         let input_slot = match self.inputs.slice(job.input, input_len).next() {
@@ -310,6 +348,7 @@ impl Lowering {
 
     /// Lowers a word or a witness.
     fn constant(&mut self, program: &Bounded, id: NodeId, len: u32) -> Result<(), GiveUp> {
+        self.allow(COPY_WORD, len);
         let slot = match self.places[id.index()] {
             Place::Constant { slot } => slot,
             _ => {
@@ -333,7 +372,7 @@ impl Lowering {
     /// Turns the innermost value into an input, which lasts until whatever is lowered next has finished.
     #[inline]
     fn make_input(&mut self, outer: Outer) -> Result<Cursor, GiveUp> {
-        self.pending.try_push(Pending::DropInputs(self.inputs.0.len()))?;
+        self.pending.try_push(Pending::DropInputs(self.inputs.fragments.len()))?;
         let value = self.outputs.value();
         let input = if value.len() > INPUT_FRAGMENTS_MAX {
             let len = value.iter().map(|fragment| fragment.len).sum();
@@ -376,7 +415,7 @@ impl Lowering {
     pub(super) fn release(&mut self) {
         self.code.release();
         self.places.release();
-        self.inputs.0.release();
+        self.inputs.fragments.release();
         self.outputs.fragments.release();
         self.pending.release();
     }

@@ -8,7 +8,8 @@
 //! 3. [`code`] holds what is left: jets, branches, calls, and the moves that gather their operands.
 //! 4. [`execute`] runs it.
 //!
-//! Nothing here can change a verdict by giving up, so every limit is a matter of speed alone.
+//! A [`meter`] is paid before each piece of that work. Nothing here can change a verdict by giving up, so every limit is
+//! a matter of speed alone.
 
 #[allow(missing_docs, reason = "only the proofs see its types, whose comments name their fields")]
 mod code;
@@ -17,6 +18,7 @@ mod fragment;
 #[cfg(feature = "listing")]
 pub mod listing;
 mod lower;
+mod meter;
 mod plan;
 
 use simval_jets::{Context, Jets};
@@ -24,6 +26,7 @@ use simval_language::{Bounded, Failure};
 use simval_platform::OutOfMemory;
 
 use self::lower::Lowering;
+use self::meter::Meter;
 use self::plan::Plan;
 use crate::RunError;
 use crate::coverage::Coverage;
@@ -44,12 +47,13 @@ pub(crate) struct FlatCode {
 }
 
 impl FlatCode {
-    /// Whether there now is code to execute. With `is_forced` it compiles also where that does not pay.
+    /// Whether there now is code to execute. With `is_forced` it compiles also where that does not pay, as far as the
+    /// meter allows.
     pub(crate) fn compile(&mut self, program: &Bounded, jets: &Jets, is_forced: bool) -> bool {
         let compiled = self
             .plan
             .make(program, is_forced)
-            .and_then(|()| self.lowering.lower(program, jets, &self.plan))
+            .and_then(|allowance| self.lowering.lower(program, jets, &self.plan, Meter::new(allowance)))
             .is_ok();
         if !compiled {
             self.release();

@@ -4,6 +4,7 @@ use simval_language::{Bounded, Node, NodeId};
 use simval_platform::TryVec;
 
 use super::GiveUp;
+use super::meter::{EARNED_BY_NODE, EARNED_BY_SPEND, Ticks, WALKER_STEP};
 
 /// Lowering a node takes about as long as this many steps of the walker, less what flat code spends on them.
 const STEPS_PER_LOWERED_NODE: u64 = 8;
@@ -28,6 +29,8 @@ struct Entry {
     parents: u32,
     /// The most nodes that one evaluation of it can enter.
     steps: u32,
+    /// The fewest that it can enter without failing.
+    sure_steps: u32,
     /// A guess at how often it runs. A `case` favours its longer branch, as a loop does over its exit.
     runs: u32,
     /// How many nodes one use of it adds to the code.
@@ -43,7 +46,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn make(&mut self, program: &Bounded, is_forced: bool) -> Result<(), GiveUp> {
+    /// Returns what the compiler may spend on the program.
+    pub(super) fn make(&mut self, program: &Bounded, is_forced: bool) -> Result<Ticks, GiveUp> {
         self.is_forced = is_forced;
         let nodes = program.nodes();
         // The cost bounds the steps, and rules out most programs without a look at their nodes.
@@ -58,6 +62,9 @@ impl Plan {
         self.entries[program.root().index()].runs = 1;
         self.count_runs(nodes);
 
+        let allowance = self.allowance(program);
+        // Half of the allowance is kept for the nodes that have to be lowered in any case.
+        let mut copies_left = allowance.buys(WALKER_STEP) / STEPS_PER_LOWERED_NODE / 2;
         let mut lowered = 0;
         for (index, node) in nodes.iter().enumerate() {
             let size = node
@@ -68,25 +75,44 @@ impl Plan {
             let entry = &mut self.entries[index];
             let copied = u64::from(size) * u64::from(entry.parents.saturating_sub(1));
             let pays = size <= INLINE_SIZE_MAX && CALLS_PER_COPIED_NODE * copied <= u64::from(entry.runs);
-            entry.is_subroutine = entry.parents > 1 && size > CALL_SIZE && !pays;
+            entry.is_subroutine = entry.parents > 1 && size > CALL_SIZE && !(pays && copied <= copies_left);
+            if !entry.is_subroutine && size > CALL_SIZE {
+                copies_left -= copied;
+            }
             entry.size = if entry.is_subroutine { CALL_SIZE } else { size };
             if entry.is_subroutine || entry.parents == 0 {
                 lowered += u64::from(size);
             }
         }
-        self.afford(lowered)
+        self.afford(lowered).map(|()| allowance)
+    }
+
+    /// What the program has earned, and no more than could pay: twice its longest run on the walker.
+    fn allowance(&self, program: &Bounded) -> Ticks {
+        let Entry { steps, sure_steps, .. } = self.entries[program.root().index()];
+        let earned =
+            EARNED_BY_SPEND + EARNED_BY_NODE * self.entries.len() + WALKER_STEP * sure_steps as usize;
+        if self.is_forced { earned } else { earned.min(WALKER_STEP * (2 * steps as usize)) }
     }
 
     /// Each step costs at least 100, so within a budget these sums stay below 2^26.
     fn count_steps(&mut self, nodes: &[Node]) {
         for (index, node) in nodes.iter().enumerate() {
-            let steps = |child: NodeId| self.entries[child.index()].steps;
-            self.entries[index].steps = match *node {
-                Node::Comp(s, t) | Node::Pair(s, t) | Node::Disconnect(s, t) => 1 + steps(s) + steps(t),
-                Node::InjL(s) | Node::InjR(s) | Node::Take(s) | Node::Drop(s) => 1 + steps(s),
-                Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => 1 + steps(s).max(steps(t)),
-                _ => u32::from(!matches!(node, Node::Hidden(_))),
+            let of = |child: NodeId| &self.entries[child.index()];
+            let (steps, sure_steps) = match *node {
+                Node::Comp(s, t) | Node::Pair(s, t) | Node::Disconnect(s, t) => {
+                    (of(s).steps + of(t).steps, of(s).sure_steps + of(t).sure_steps)
+                }
+                Node::InjL(s) | Node::InjR(s) | Node::Take(s) | Node::Drop(s) => {
+                    (of(s).steps, of(s).sure_steps)
+                }
+                Node::AssertL(s, _) | Node::AssertR(_, s) => (of(s).steps, of(s).sure_steps),
+                Node::Case(s, t) => (of(s).steps.max(of(t).steps), of(s).sure_steps.min(of(t).sure_steps)),
+                Node::Hidden(_) => continue,
+                Node::Iden | Node::Unit | Node::Witness(_) | Node::Word { .. } | Node::Jet(_) => (0, 0),
             };
+            let entry = &mut self.entries[index];
+            (entry.steps, entry.sure_steps) = (1 + steps, 1 + sure_steps);
         }
     }
 
@@ -122,15 +148,6 @@ impl Plan {
         (0..)
             .zip(&mut self.entries)
             .for_each(|(node, entry)| entry.is_subroutine = is_subroutine(NodeId(node)));
-    }
-
-    /// Calls and branches copy values that the cost does not pay for. Never be much slower than the walker.
-    pub(super) fn work_max(&self, program: &Bounded) -> u64 {
-        if self.is_forced {
-            u32::MAX.into()
-        } else {
-            2 * self.steps + u64::from(program.bounds().cost.0) / 32
-        }
     }
 
     pub(super) fn release(&mut self) {
