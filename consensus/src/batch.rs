@@ -14,16 +14,13 @@ use simval_platform::{OutOfMemory, TryVec};
 use crate::job::Job;
 use crate::{Spend, SpendError, Verdict};
 
-/// Anyone can attach any program to someone else's output. A spend with more budget than this, in weight units, has
-/// its commitment settled before it runs, so that a forged one costs about as little as it does without batching.
-const UNPROVEN_BUDGET_MAX: u64 = 1000;
-
-/// Settles the commitments that have to be known before their spends run.
-pub(crate) fn settle_heavy_commitments(jobs: &mut [Job], is_parallel: bool) -> Result<(), OutOfMemory> {
+/// Settles the commitments of a group, before any of its programs is decoded.
+///
+/// Anyone can attach any program to someone else's output, so only a true commitment may buy a run. A spend with a false
+/// one gets the verdict that it would get in its turn, and the spends before it still get theirs.
+pub(crate) fn settle_commitments(jobs: &mut [Job], is_parallel: bool) -> Result<(), OutOfMemory> {
     let mut batch = Batch::default();
-    let is_due = |job: &Job| {
-        !job.needs_no_run && !job.commitment_holds && job.spend.budget().to_wu() > UNPROVEN_BUDGET_MAX
-    };
+    let is_due = |job: &Job| !job.needs_no_run && !job.commitment_holds;
     let due = jobs.iter().enumerate().filter(|(_, job)| is_due(job));
     let mut due =
         due.filter_map(|(position, job)| Some((position, &job.spend, job.spend.leaf().ok()?.control)));

@@ -36,8 +36,10 @@ type Bucket = [Option<Entry>; WAYS];
 /// Remembers valid spends, in a fixed amount of memory. Share it between threads through [`Options::cache`].
 ///
 /// An entry is keyed on the whole transaction with its witnesses, all of its spent outputs, the input's index, the
-/// chain and the rules in force. Only settled successes enter. When a bucket is full its oldest entry leaves; the salt keeps
-/// others from aiming at one.
+/// chain and the rules in force. A spend enters only once all Simplicity spends of its transaction are settled and
+/// valid, and policy, if it was asked, has accepted it. A call for one input remembers that input alone.
+///
+/// When a bucket is full its oldest entry leaves; the salt keeps others from aiming at one.
 ///
 /// [`Options::cache`]: crate::Options::cache
 pub struct Cache {

@@ -16,7 +16,7 @@ pub struct Options {
     pub script_sigs: ScriptSigs,
     /// Where to remember valid spends, and to look for them first.
     pub cache: Option<Arc<Cache>>,
-    /// Whether valid spends enter the cache. On by default.
+    /// Whether the spends of valid transactions enter the cache. On by default.
     ///
     /// Turn it off for blocks that are being connected: their spends will not come again, and would push out those of
     /// the mempool.

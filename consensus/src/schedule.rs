@@ -10,9 +10,9 @@ use simval_jets::Checks;
 use simval_platform::{OutOfMemory, TryVec};
 use simval_primitives::TransactionEnv;
 
-use crate::batch::{Batch, settle_heavy_commitments};
+use crate::batch::{Batch, settle_commitments};
 use crate::job::Job;
-use crate::{Curve, Options, Spending, Undecided, Verdict, second_opinion};
+use crate::{Curve, Options, Spending, Verdict, second_opinion};
 
 /// The budget of one group of spends, in weight units. A budget bounds both time and the number of curve checks:
 /// smaller groups batch poorly, and larger ones only take more memory.
@@ -30,8 +30,22 @@ pub enum Until {
 
 /// Gives `jobs` their settled verdicts, as far as `until` asks. They are in the order of `transactions`.
 ///
-/// After an error, no verdict has been added.
-pub(crate) fn judge(
+/// Without the memory to share them out, it gives none.
+pub(crate) fn judge(jobs: &mut [Job], transactions: &[Spending], options: &Options, until: Until) {
+    let _ = try_judge(jobs, transactions, options, until);
+}
+
+/// Whether there is enough to do for more than one group.
+pub(crate) fn is_worth_threads(jobs: &[Job]) -> bool {
+    jobs.len() >= 2 && jobs.iter().map(budget).sum::<u64>() >= 2 * GROUP_BUDGET.start()
+}
+
+/// The budget of the work that a job has left, in weight units.
+fn budget(job: &Job) -> u64 {
+    if job.needs_no_run { 0 } else { job.spend.budget().to_wu() }
+}
+
+fn try_judge(
     jobs: &mut [Job],
     transactions: &[Spending],
     options: &Options,
@@ -61,9 +75,8 @@ fn cut<'j, 'a>(
     mut jobs: &'j mut [Job<'a>],
     is_parallel: bool,
 ) -> Result<Vec<&'j mut [Job<'a>]>, OutOfMemory> {
-    let budget = |job: &Job| if job.needs_no_run { 0 } else { job.spend.budget().to_wu() };
     let total: u64 = jobs.iter().map(budget).sum();
-    let count = if jobs.len() < 2 || total < 2 * GROUP_BUDGET.start() {
+    let count = if !is_worth_threads(jobs) {
         1
     } else {
         // Equal budgets need not take equal time, so with several threads each gets a second group to trade.
@@ -99,6 +112,9 @@ struct Call<'c, 'a> {
 
 impl Call<'_, '_> {
     fn judge_group(&self, rank: usize, jobs: &mut [Job]) {
+        if self.first_invalid_group.load(Ordering::Relaxed) < rank {
+            return;
+        }
         let holds = match self.options.curve {
             Curve::Simval => Check::holds,
             Curve::Libsecp256k1 => second_opinion::holds,
@@ -112,11 +128,11 @@ impl Call<'_, '_> {
     }
 
     fn judge_as_batch(&self, rank: usize, jobs: &mut [Job]) -> Result<(), OutOfMemory> {
-        settle_heavy_commitments(jobs, self.options.parallel)?;
+        settle_commitments(jobs, self.options.parallel)?;
         let (mut batch, mut fits) = (Batch::default(), Ok(()));
         self.run(rank, jobs, |position, check| {
             let recorded = batch.record(position, |checks| check(Checks::Deferred(checks)));
-            let verdict = recorded.unwrap_or(Verdict::Undecided(Undecided::OutOfMemory));
+            let verdict = recorded.unwrap_or(Verdict::NO_MEMORY);
             // The memory that a run lacked may be what the list of checks wanted, or holds.
             if matches!(verdict, Verdict::Undecided(_)) {
                 fits = Err(OutOfMemory);
@@ -142,7 +158,7 @@ impl Call<'_, '_> {
                 });
             }
             let mut position = 0;
-            for neighbours in jobs.chunk_by_mut(|a, b| a.at.transaction == b.at.transaction) {
+            for neighbours in jobs.chunk_by_mut(Job::is_beside) {
                 let (transaction, own) = (neighbours[0].at.transaction, OnceCell::new());
                 let environment = || match self.shared.binary_search_by_key(&transaction, |&(known, _)| known)
                 {

@@ -2,10 +2,10 @@
 
 use bitcoin::taproot::TAPROOT_LEAF_MASK;
 use bitcoin::{TxIn, TxOut, Weight};
-use simval_bitmachine::Claim;
+use simval_bitmachine::{Claim, Scratch};
 use simval_curve::Check;
 use simval_jets::Jets;
-use simval_language::{Cmr, FREE_BUDGET};
+use simval_language::{Cmr, FREE_BUDGET, Measured};
 use simval_platform::{Digest, OutOfMemory};
 use simval_primitives::taproot::LEAF_VERSION;
 use simval_primitives::{ControlBlock, Input, StackTop, TapLeaf};
@@ -109,6 +109,13 @@ impl<'a> Spend<'a> {
 
     pub(crate) fn jets(&self) -> Result<&'static Jets, OutOfMemory> {
         (self.rules.jets)()
+    }
+
+    /// Takes the program as far as its bounds, whatever else is wrong with the spend. `None` if there is no program, or
+    /// no memory.
+    pub(crate) fn measure(&self) -> Option<Measured> {
+        let (program, jets) = (self.program()?, self.jets().ok()?);
+        Scratch::with(|scratch| scratch.measure(program, jets)).ok()
     }
 
     /// # Consensus

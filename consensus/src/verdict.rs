@@ -22,6 +22,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub(crate) const NO_MEMORY: Self = Self::Undecided(Undecided::OutOfMemory);
+
     /// `OK`, `NOT_SIMPLICITY`, `UNDECIDED`, or the [name of the error](SpendError::name).
     pub fn name(&self) -> &'static str {
         match self {
@@ -36,7 +38,7 @@ impl Verdict {
         match outcome {
             Ok(report) => Self::Valid(report),
             Err(Stopped(Failure::Invalid(error))) => Self::Invalid(error),
-            Err(Stopped(Failure::OutOfMemory(_))) => Self::Undecided(Undecided::OutOfMemory),
+            Err(Stopped(Failure::OutOfMemory(_))) => Self::NO_MEMORY,
         }
     }
 }

@@ -7,9 +7,9 @@ use simval_language::Cmr;
 use simval_platform::{OutOfMemory, TryVec};
 
 use crate::chain::ALL_RULES;
-use crate::job::Job;
+use crate::job::{jobs_for, remember, shown, spends_of};
 use crate::schedule::judge;
-use crate::{CallError, InputPosition, Options, Spend, Spending, Undecided, Until, Verdict, second_opinion};
+use crate::{CallError, InputPosition, Options, Spend, Spending, Until, Verdict, second_opinion};
 
 /// Builds the tables that the first spends would otherwise build.
 ///
@@ -82,12 +82,7 @@ pub fn for_each_verdict(
     until: Until,
     found: impl FnMut(InputPosition, Verdict),
 ) -> usize {
-    let spends = || {
-        transactions.iter().enumerate().flat_map(|(transaction, spending)| {
-            spending.spends().map(move |(input, spend)| (InputPosition { transaction, input }, spend))
-        })
-    };
-    judge_spends(transactions, spends, options, until, found)
+    judge_spends(transactions, || spends_of(transactions), options, until, found)
 }
 
 impl Spending<'_> {
@@ -126,54 +121,12 @@ fn judge_spends<'a, S: Iterator<Item = (InputPosition, Spend<'a>)>>(
     until: Until,
     mut found: impl FnMut(InputPosition, Verdict),
 ) -> usize {
-    const NO_MEMORY: Verdict = Verdict::Undecided(Undecided::OutOfMemory);
     let Ok(mut jobs) = jobs_for(transactions, spends(), options) else {
-        return spends().map(|(at, _)| found(at, NO_MEMORY)).count();
+        return spends().map(|(at, _)| found(at, Verdict::NO_MEMORY)).count();
     };
-    // A job that got no verdict shows that below.
-    let _ = judge(&mut jobs, transactions, options, until);
-    let count = jobs.len();
-    for job in jobs {
-        let verdict = job.verdict.unwrap_or(NO_MEMORY);
-        if let (Some(cache), Some(key), Verdict::Valid(report)) = (&options.cache, job.key, &verdict) {
-            cache.insert(key, report, options);
-        }
-        // How far other threads had got must not show.
-        let is_last = until == Until::FirstInvalid && matches!(verdict, Verdict::Invalid(_));
-        found(job.at, verdict);
-        if is_last {
-            break;
-        }
-    }
-    count
-}
-
-/// A job for each spend, with its verdict if the cache has it.
-fn jobs_for<'a>(
-    transactions: &[Spending],
-    spends: impl Iterator<Item = (InputPosition, Spend<'a>)>,
-    options: &Options,
-) -> Result<Vec<Job<'a>>, OutOfMemory> {
-    let mut last_key = None;
-    Vec::try_collect(spends.map(|(at, spend)| {
-        let (mut key, mut verdict) = (None, None);
-        if let Some(cache) = &options.cache {
-            let of_transaction = match last_key {
-                Some((transaction, key)) if transaction == at.transaction => key,
-                _ => last_key.insert((at.transaction, cache.key(&transactions[at.transaction], options))).1,
-            };
-            let of_input = of_transaction.of_input(at.input);
-            // The cache holds no roots.
-            verdict = cache.get(of_input, &spend, options).filter(|_| !options.roots).map(Verdict::Valid);
-            key = (options.fill_cache && verdict.is_none()).then_some(of_input);
-        }
-        Job {
-            at,
-            spend,
-            key,
-            commitment_holds: options.commitments_hold,
-            needs_no_run: verdict.is_some(),
-            verdict,
-        }
-    }))
+    judge(&mut jobs, transactions, options, until);
+    let shown = shown(&jobs, until);
+    remember(shown, options);
+    shown.iter().for_each(|job| found(job.at, job.verdict().clone()));
+    jobs.len()
 }

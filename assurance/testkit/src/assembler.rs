@@ -40,7 +40,10 @@ impl Op {
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = Expr> + use<> {
-        self.clone().children_mut().map(|child| child.copied()).into_iter().flatten()
+        // A leaf may hold millions of bits, which are not to be cloned.
+        let mut inner =
+            if matches!(self, Self::Witness(_) | Self::Word(_)) { Self::Unit } else { self.clone() };
+        inner.children_mut().map(|child| child.copied()).into_iter().flatten()
     }
 }
 

@@ -67,10 +67,15 @@ impl Input {
     pub fn new(program: &Program, seed: u64) -> Self {
         let (_, findings) = Table::Liquid.analyse(&program.code, &program.witness, Stage::Bound, false);
         let mut input = Self::committing_to(&findings.cmr, program, seed);
-        if let Some(len) = padding_len(&input.input.stack, MilliWeight(findings.cost)) {
-            input.input.stack.push([vec![0x50], vec![0; len.saturating_sub(1)]].concat());
-        }
+        input.pad_for(MilliWeight(findings.cost));
         input
+    }
+
+    /// Adds the shortest annex that pays for `cost`, if it needs one and a block can hold it.
+    pub fn pad_for(&mut self, cost: MilliWeight) {
+        if let Some(len) = padding_len(&self.input.stack, cost) {
+            self.input.stack.push([vec![0x50], vec![0; len.saturating_sub(1)]].concat());
+        }
     }
 
     /// A spend of a leaf with any script, of any length, and no annex.

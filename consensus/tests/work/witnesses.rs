@@ -1,0 +1,31 @@
+use simval_platform::work::Work::{WitnessStep, WitnessTag};
+use simval_testkit::Table;
+
+use crate::work_of;
+
+const TAGS: u64 = 1 << 13;
+
+#[test]
+fn a_value_with_little_padding_is_walked_once_however_often_it_is_used() {
+    for (log_bits, pattern) in [(3, &[false][..]), (5, &[true]), (6, &[true, false, false])] {
+        let (work, _) = work_of(&Table::Bitcoin.optional_words(13, log_bits, pattern, 6));
+        assert_eq!(work[WitnessTag], TAGS);
+    }
+}
+
+#[test]
+fn a_value_with_more_is_walked_twice_however_often_it_is_used() {
+    assert_eq!(work_of(&Table::Bitcoin.optional_words(13, 4, &[false], 6)).0[WitnessTag], 2 * TAGS);
+}
+
+/// Its cost pays for 33 cells or more for each tag.
+#[test]
+fn a_value_that_is_mostly_padding_is_walked_as_far_as_its_cost_pays() {
+    let (work, budget) = work_of(&Table::Bitcoin.optional_words(13, 5, &[false], 6));
+    assert!(work[WitnessTag] <= TAGS + 1000 * budget / 33, "{work:?}");
+}
+
+#[test]
+fn an_array_takes_a_step_for_each_doubling_and_not_for_each_element() {
+    assert!(work_of(&Table::Bitcoin.optional_words(13, 5, &[false], 0)).0[WitnessStep] <= 2 * 16);
+}
