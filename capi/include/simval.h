@@ -127,7 +127,8 @@ typedef struct simval_policy {
   uint32_t max_program_bytes;
 } simval_policy;
 
-/* Worker threads, a cache of valid spends and a choice of rules, which many threads may use at once.
+/* Worker threads, a cache of valid spends and a choice of rules, which many threads may use at once. A transaction that
+ * a call refuses adds nothing to the cache; only simval_verify_input remembers an input by itself.
  *
  * Every call accepts NULL in its place: Bitcoin, no cache, no flags, and one worker for each CPU. Those workers start
  * when first needed, and last as long as the process.
@@ -179,6 +180,16 @@ int32_t simval_verify_serialised_block(const simval_validator *validator, const 
  */
 int32_t simval_check_policy(const simval_validator *validator, const simval_spending *spending, uint32_t height,
                             const simval_policy *policy, simval_verdict *verdict);
+
+/* The same, with a limit on the cost of all its spends together, in milli weight units; 0 is none. Above it the verdict
+ * is SIMVAL_NON_STANDARD, named "TOTAL_COST", with SIMVAL_NO_INPUT, and no program has run.
+ *
+ * verdicts may be NULL, with a verdict_count of 0. Otherwise it gets a verdict for each input, as for a block. Those of
+ * a non-standard transaction are all undecided.
+ */
+int32_t simval_check_policy_total(const simval_validator *validator, const simval_spending *spending, uint32_t height,
+                                  const simval_policy *policy, uint32_t max_total_cost, simval_verdict *verdict,
+                                  simval_verdict *verdicts, size_t verdict_count);
 
 /* A sentence, for a log, about this thread's last call that returns a status. It gives the cause of any status but
  * SIMVAL_DONE, or else of the first invalid or non-standard verdict, or else of the first undecided one. Otherwise it is

@@ -60,7 +60,7 @@ macro_rules! spell_functions {
     )*};
 }
 
-spell_functions!(() (A) (A B C D) (A B C D E) (A B C D E F G));
+spell_functions!(() (A) (A B C D) (A B C D E) (A B C D E F G) (A B C D E F G H));
 
 impl<const LEN: usize> InC for [std::ffi::c_char; LEN] {
     fn spelling() -> String {
@@ -114,6 +114,7 @@ fn assertions() -> String {
         simval_verify_block(_, _, _, _, _, _, _)
         simval_verify_serialised_block(_, _, _, _)
         simval_check_policy(_, _, _, _, _)
+        simval_check_policy_total(_, _, _, _, _, _, _, _)
         simval_last_message()
         simval_last_cause()
         simval_version()

@@ -147,11 +147,38 @@ extern "C" fn simval_check_policy(
     policy: Option<&CPolicy>,
     verdict: Place<CVerdict>,
 ) -> Status {
-    answer(verdict, CVerdict::undecided(None), || {
-        let policy = policy.copied().unwrap_or_default().read(Validator::options(validator))?;
-        let spending = spending.ok_or(Failure::Null("spending"))?.read(Validator::chain(validator), 0)?;
-        let admission = Validator::run(validator, || spending.check_policy(height, &policy))?;
-        Ok((CVerdict::of_admission(&admission), Remark::Admission(admission)))
+    // SAFETY: there is no array of verdicts.
+    unsafe {
+        simval_check_policy_total(validator, spending, height, policy, 0, verdict, std::ptr::null_mut(), 0)
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn simval_check_policy_total(
+    validator: Option<&Validator>,
+    spending: Option<&CSpending>,
+    height: u32,
+    policy: Option<&CPolicy>,
+    max_total_cost: u32,
+    verdict: Place<CVerdict>,
+    verdicts: *mut CVerdict,
+    verdict_count: usize,
+) -> Status {
+    let wants_each = !verdicts.is_null() || verdict_count > 0;
+    // SAFETY: the header's condition.
+    undecided_unless_done(unsafe { places(verdicts, verdict_count) }, |verdicts| {
+        answer(verdict, CVerdict::undecided(None), || {
+            let verdicts = wants_each.then(|| verdicts.ok_or(Failure::Null("verdicts"))).transpose()?;
+            let policy =
+                policy.copied().unwrap_or_default().read(max_total_cost, Validator::options(validator))?;
+            judge::for_mempool(
+                validator,
+                spending.ok_or(Failure::Null("spending"))?,
+                height,
+                &policy,
+                verdicts,
+            )
+        })
     })
 }
 

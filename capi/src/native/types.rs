@@ -172,7 +172,7 @@ fn blamed_input(reason: NonStandard) -> Option<usize> {
 }
 
 impl CPolicy {
-    pub(super) fn read(self, options: Options) -> Result<Policy, Failure> {
+    pub(super) fn read(self, max_total_cost: u32, options: Options) -> Result<Policy, Failure> {
         let (mut policy, set) = (Policy::default(), |limit: u32| (limit != 0).then_some(limit));
         policy.validation = with_call_flags(options, self.flags & !(ALLOW_ANNEX | ALLOW_OTHER_SCRIPTS))?;
         policy.allow_annex = self.flags & ALLOW_ANNEX != 0;
@@ -181,6 +181,7 @@ impl CPolicy {
         policy.max_weight =
             set(self.max_weight).map_or(policy.max_weight, |weight| Weight::from_wu(weight.into()));
         policy.max_cost = set(self.max_cost).map(MilliWeight);
+        policy.max_total_cost = set(max_total_cost).map(MilliWeight);
         policy.max_cells = set(self.max_cells).map(Cells);
         policy.max_program_bytes = set(self.max_program_bytes).map(|bytes| bytes as usize);
         Ok(policy)

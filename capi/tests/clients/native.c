@@ -70,6 +70,20 @@ static void try_policies(const simval_validator *validator) {
   REFUSED(ADMIT("three-keys", .max_program_bytes = 39), 0, "PROGRAM_SIZE");
   ACCEPTED(ADMIT("three-keys", .activation_height = 100, .max_weight = 2000, .max_cost = one.cost, .max_cells = 1024,
                  .max_program_bytes = 40));
+
+  simval_verdict each[3];
+  const simval_spending *three = named("three-keys");
+  CHECK(simval_check_policy_total(validator, three, 0, NULL, 3 * one.cost, &total, each, 3) == SIMVAL_DONE);
+  ACCEPTED(total);
+  CHECK(is(each[0], SIMVAL_VALID, 0, "OK") && is(each[2], SIMVAL_VALID, 2, "OK") && each[2].cost == one.cost);
+  CHECK(simval_check_policy_total(validator, three, 0, NULL, 3 * one.cost - 1, &total, each, 3) == SIMVAL_DONE);
+  REFUSED(total, SIMVAL_NO_INPUT, "TOTAL_COST");
+  CHECK(is(each[0], SIMVAL_UNDECIDED, 0, "UNDECIDED") && is(each[2], SIMVAL_UNDECIDED, 2, "UNDECIDED"));
+  CHECK(simval_check_policy_total(validator, named("last-of-three-forged"), 0, NULL, 0, &total, each, 3) == SIMVAL_DONE);
+  CHECK(is(total, SIMVAL_INVALID, 2, "EXEC_JET") && is(each[1], SIMVAL_VALID, 1, "OK") && is(each[2], SIMVAL_INVALID, 2, "EXEC_JET"));
+  CHECK(simval_check_policy_total(validator, three, 0, NULL, 0, &total, each, 2) == SIMVAL_BAD_VERDICT_COUNT);
+  CHECK(total.kind == SIMVAL_UNDECIDED && each[1].kind == SIMVAL_UNDECIDED);
+  CHECK(simval_check_policy_total(validator, three, 0, NULL, 0, &total, NULL, 3) == SIMVAL_BAD_ARGUMENT);
 }
 
 /* Every call gives this status, and leaves no old verdict standing. */

@@ -20,6 +20,7 @@ const EXPORTED: &[&str] = &[
     "simplicity_elements_mallocTapEnv",
     "simplicity_elements_mallocTransaction",
     "simval_check_policy",
+    "simval_check_policy_total",
     "simval_last_cause",
     "simval_last_message",
     "simval_validator_free",

@@ -3,13 +3,13 @@
 mod policy;
 mod tally;
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use bitcoin::Txid;
-use rayon::prelude::*;
 use serde::Serialize;
-use simval_consensus::{Admission, Options, OutOfMemory, Policy, Spending, Until, Verdict, for_each_verdict};
+use simval_consensus::{
+    Admission, InputPosition, Options, OutOfMemory, Policy, Spending, Until, Verdict, for_each_verdict,
+};
 
 use self::policy::{PolicyArgs, PolicyJson};
 use self::tally::Tally;
@@ -52,7 +52,7 @@ struct Outcome<'a> {
 pub(crate) fn run(args: &Args, status: &mut Status) -> Result<(), Error> {
     let mut options = args.validation.start()?;
     options.roots = args.json;
-    let policy = args.policy.policy();
+    let policy = args.policy.policy(&options);
     let (mut out, mut tally, mut progress) =
         (terminal::output(), Tally::default(), Progress::new(None, "transactions"));
     let mut verdicts = Vec::new();
@@ -93,17 +93,8 @@ fn judge<'v>(
     policy: Option<&Policy>,
     height: u32,
 ) -> Result<Vec<Outcome<'v>>, Error> {
-    let screen = |policy: &Policy| {
-        spendings.par_iter().map(|spending| policy.screen(spending, height).err()).collect()
-    };
-    let refusals: Vec<_> = policy.map(screen).unwrap_or_default();
-    let refusal = |position: usize| refusals.get(position).copied().flatten();
-    let standard: Cow<_> = match policy {
-        None => spendings.into(),
-        Some(_) => (0..spendings.len()).filter(|&at| refusal(at).is_none()).map(|at| spendings[at]).collect(),
-    };
     let mut inputs = 0;
-    let starts = Vec::from_iter(standard.iter().map(|spending| {
+    let starts = Vec::from_iter(spendings.iter().map(|spending| {
         let start = inputs;
         inputs += spending.input_count();
         start
@@ -111,20 +102,21 @@ fn judge<'v>(
     verdicts.clear();
     verdicts.try_reserve(inputs).map_err(|_| Error::of(OutOfMemory))?;
     verdicts.resize(inputs, Verdict::NotSimplicity);
-    for_each_verdict(&standard, options, Until::End, |at, verdict| {
-        verdicts[starts[at.transaction] + at.input] = verdict
-    });
-
-    let mut rest = &verdicts[..];
-    let conclude = |(position, spending): (usize, &Spending)| {
-        let count = if refusal(position).is_none() { spending.input_count() } else { 0 };
-        let verdicts = rest.split_off(..count).unwrap_or_default();
-        match refusal(position).map(Admission::NonStandard).or_else(|| Some(policy?.admit(verdicts))) {
-            admission @ Some(Admission::NonStandard(_)) => Outcome { verdicts: &[], admission },
-            admission => Outcome { verdicts, admission },
+    let found = |at: InputPosition, verdict| verdicts[starts[at.transaction] + at.input] = verdict;
+    let mut admissions = match policy {
+        Some(policy) => policy.check_batch(spendings, height, found).map_err(Error::of)?,
+        None => {
+            for_each_verdict(spendings, options, Until::End, found);
+            Vec::new()
         }
+    }
+    .into_iter();
+
+    let conclude = |(spending, start): (&Spending, usize)| match admissions.next() {
+        admission @ Some(Admission::NonStandard(_)) => Outcome { verdicts: &[], admission },
+        admission => Outcome { verdicts: &verdicts[start..][..spending.input_count()], admission },
     };
-    Ok(spendings.iter().enumerate().map(conclude).collect())
+    Ok(spendings.iter().zip(starts).map(conclude).collect())
 }
 
 fn print_faults(

@@ -2,7 +2,7 @@
 
 use bitcoin::Weight;
 use serde::Serialize;
-use simval_consensus::{Admission, Cells, MilliWeight, Policy};
+use simval_consensus::{Admission, Cells, MilliWeight, Options, Policy};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Mempool policy")]
@@ -13,6 +13,9 @@ pub(super) struct PolicyArgs {
     /// Refuse a spend that costs more than this
     #[arg(long, value_name = "MILLI_WU", requires = "policy")]
     max_cost: Option<u32>,
+    /// Refuse a transaction whose spends cost more than this together
+    #[arg(long, value_name = "MILLI_WU", requires = "policy")]
+    max_total_cost: Option<u32>,
     /// Refuse a spend that needs more memory than this
     #[arg(long, value_name = "CELLS", requires = "policy")]
     max_cells: Option<u32>,
@@ -34,14 +37,16 @@ pub(super) struct PolicyArgs {
 }
 
 impl PolicyArgs {
-    pub(super) fn policy(&self) -> Option<Policy> {
+    pub(super) fn policy(&self, validation: &Options) -> Option<Policy> {
         let mut policy = self.policy.then(Policy::default)?;
         policy.max_cost = self.max_cost.map(MilliWeight);
+        policy.max_total_cost = self.max_total_cost.map(MilliWeight);
         policy.max_cells = self.max_cells.map(Cells);
         policy.max_program_bytes = self.max_program_bytes;
         policy.max_weight = self.max_weight.map_or(policy.max_weight, Weight::from_wu);
         policy.allow_annex = self.allow_annex;
         policy.activation_height = self.activation_height.unwrap_or(0);
+        policy.validation = validation.clone();
         Some(policy)
     }
 }

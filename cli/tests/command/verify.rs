@@ -48,6 +48,21 @@ fn policy_refusals_are_not_invalidity() {
 }
 
 #[test]
+fn the_total_cost_is_limited_for_each_transaction_alone() {
+    let records = [2, 3, 1].map(|inputs| Case::pay_to_keys(0..inputs).record().to_string()).join("\n");
+    let answers =
+        lines(&verify(&["--json", "--policy", "--max-total-cost", "104066"], &records).ended(3, "").stdout);
+    let results = Vec::from_iter(answers.iter().map(|answer| answer["inputs"][0]["result"].clone()));
+    assert_eq!(results, ["OK", "NON_STANDARD", "OK"]);
+    let reason = "the spends cost 156.099 WU together, above the limit of 104.066 WU";
+    assert_eq!(
+        answers[1]["policy"],
+        json!({"result": "NON_STANDARD", "rule": "TOTAL_COST", "reason": reason})
+    );
+    verify(&["--max-total-cost", "104066"], &records).ended(2, "--policy");
+}
+
+#[test]
 fn it_answers_as_it_reads_and_ends_quietly_on_a_closed_pipe() {
     let mut child = simval(&["verify", "--json", "-"])
         .stdin(Stdio::piped())

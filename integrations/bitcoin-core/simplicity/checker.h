@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -25,6 +26,7 @@ struct Request {
     //! Core has already checked the taproot commitments.
     bool commitments_hold;
     bool fill_cache;
+    //! Only a request for one transaction may have any.
     Limits limits{};
 };
 
@@ -32,9 +34,9 @@ struct Answer {
     enum Kind { VALID, INVALID, NON_STANDARD, UNDECIDED };
 
     Kind kind{UNDECIDED};
-    //! For INVALID and NON_STANDARD: the input to blame, and the name of the error or refusal.
+    //! For INVALID and NON_STANDARD: the transaction and any one input to blame, and the name of the error or refusal.
     const CTransaction* tx{nullptr};
-    uint32_t input{0};
+    std::optional<uint32_t> input{};
     std::string name{};
     //! The reason in words, for anything but VALID.
     std::string sentence{};

@@ -44,7 +44,8 @@ Answer CheckOneByOne(Checker& checker, std::span<const Spending> spendings, cons
 
 std::string Blame(const Answer& answer)
 {
-    return strprintf("input %u of %s (wtxid %s): %s", answer.input, answer.tx->GetHash().ToString(), answer.tx->GetWitnessHash().ToString(), answer.sentence);
+    const std::string place{answer.input ? strprintf("input %u of", *answer.input) : "transaction"};
+    return strprintf("%s %s (wtxid %s): %s", place, answer.tx->GetHash().ToString(), answer.tx->GetWitnessHash().ToString(), answer.sentence);
 }
 
 std::string InvalidReason(const Answer& answer)
@@ -110,7 +111,7 @@ bool ConcernsMempool(const ChainstateManager& chainman, const CBlockIndex* tip, 
     return DeploymentActiveAfter(tip, chainman, Consensus::DEPLOYMENT_SIMPLICITY) && RevealsAnyLeaf(tx);
 }
 
-bool CheckForMempool(const ChainstateManager& chainman, const CTransaction& tx, const CCoinsViewCache& view, TxValidationState& state)
+bool CheckForMempool(const ChainstateManager& chainman, const CTransaction& tx, const CCoinsViewCache& view, bool stands_alone, TxValidationState& state)
 {
     Spending spending{&tx, {}};
     for (const CTxIn& input : tx.vin) spending.spent.push_back(&view.AccessCoin(input.prevout).out);
@@ -118,7 +119,8 @@ bool CheckForMempool(const ChainstateManager& chainman, const CTransaction& tx, 
     const Plugin& plugin{PluginOf(chainman)};
     // Core has checked the commitments here in either mode. Under hand-over, though, a block can use only those entries
     // of the cache whose commitment simval checked itself.
-    const Request request{.commitments_hold = !plugin.settings.hand_over, .fill_cache = true, .limits = plugin.settings.limits};
+    // A parent that pays no fee can be refused with its child after this, and must not have filled the cache for free.
+    const Request request{.commitments_hold = !plugin.settings.hand_over, .fill_cache = stands_alone, .limits = plugin.settings.limits};
     const Answer answer{plugin.checker->Check({&spending, 1}, request)};
     switch (answer.kind) {
     case Answer::VALID:

@@ -37,8 +37,9 @@ private:
 //! Whether the rules are active for the block after `tip`, and the transaction may have a Simplicity spend.
 bool ConcernsMempool(const ChainstateManager& chainman, const CBlockIndex* tip, const CTransaction& tx);
 
-//! Judges the Simplicity spends of a transaction that has passed Core's own script checks.
-bool CheckForMempool(const ChainstateManager& chainman, const CTransaction& tx, const CCoinsViewCache& view, TxValidationState& state);
+//! Judges the Simplicity spends of a transaction that has passed Core's own script checks. It `stands_alone` unless
+//! its fee is judged together with those of others.
+bool CheckForMempool(const ChainstateManager& chainman, const CTransaction& tx, const CCoinsViewCache& view, bool stands_alone, TxValidationState& state);
 
 } // namespace simplicity
 

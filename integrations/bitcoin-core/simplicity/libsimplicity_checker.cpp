@@ -131,7 +131,7 @@ private:
 
 std::unique_ptr<Checker> MakeChecker(const Settings& settings, int script_workers)
 {
-    if (settings.hand_over || settings.empty_script_sigs || settings.limits.cost_milliweight || settings.limits.cells) {
+    if (settings.hand_over || settings.empty_script_sigs || settings.limits.Any()) {
         throw std::runtime_error{"the benchmark's checker has no hand-over, no empty scriptSigs and no limits"};
     }
     return std::make_unique<LibsimplicityChecker>(script_workers);

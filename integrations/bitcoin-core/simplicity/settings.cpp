@@ -67,6 +67,7 @@ void AddOptions(ArgsManager& args)
     add("-simplicitylibsecp256k1", "Have libsecp256k1 decide the signatures and taproot commitments of Simplicity spends in place of simval's own arithmetic, which is slower (default: 0)", OptionsCategory::OPTIONS);
     add("-simplicitycache=<n>", strprintf("Remember valid Simplicity spends in <n> MiB, so that a block does not run again what the mempool accepted (default: %u)", DEFAULT_CACHE_MIB), OptionsCategory::OPTIONS);
     add("-simplicitymaxcost=<n>", "Do not relay or mine a Simplicity spend that costs more than <n> milli weight units (default: 0, for no limit)", OptionsCategory::NODE_RELAY);
+    add("-simplicitymaxtotalcost=<n>", "Do not relay or mine a transaction whose Simplicity spends cost more than <n> milli weight units together (default: 0, for no limit)", OptionsCategory::NODE_RELAY);
     add("-simplicitymaxcells=<n>", "Do not relay or mine a Simplicity spend that needs more than <n> cells of memory (default: 0, for no limit)", OptionsCategory::NODE_RELAY);
     add("-simplicitytestfault=<fault>", "Make the Simplicity checker fail: 'undecided', 'undecided-batches' or 'stall' (regtest-only)", OptionsCategory::DEBUG_TEST, ArgsManager::DEBUG_ONLY);
 }
@@ -78,7 +79,7 @@ Settings ReadSettings(const ArgsManager& args, ChainType chain, bool has_height)
         .hand_over = ReadSwitch(args, "-simplicityhandover"),
         .libsecp256k1 = ReadSwitch(args, "-simplicitylibsecp256k1"),
         .cache_bytes = size_t{ReadNumber(args, "-simplicitycache", DEFAULT_CACHE_MIB, MAX_CACHE_MIB)} << 20,
-        .limits = {ReadNumber(args, "-simplicitymaxcost", 0), ReadNumber(args, "-simplicitymaxcells", 0)},
+        .limits = {ReadNumber(args, "-simplicitymaxcost", 0), ReadNumber(args, "-simplicitymaxcells", 0), ReadNumber(args, "-simplicitymaxtotalcost", 0)},
         .fault = ReadFault(args, chain),
     };
 }

@@ -12,10 +12,15 @@ class ArgsManager;
 
 namespace simplicity {
 
-//! The most that the mempool allows one spend. Zero leaves only the limit of consensus.
+//! The most that the mempool allows. Zero leaves only the limit of consensus.
 struct Limits {
+    //! These two are of one spend.
     uint32_t cost_milliweight{0};
     uint32_t cells{0};
+    //! Of all spends of a transaction together.
+    uint32_t total_cost_milliweight{0};
+
+    bool Any() const { return cost_milliweight || cells || total_cost_milliweight; }
 };
 
 //! How a test on regtest wants the checker to fail.

@@ -48,7 +48,8 @@ int main()
         expect(Outcome(chain, true, {"-simplicityscriptsigs=real", "-simplicitytestfault=undecided"}), "-simplicitytestfault may only");
     }
     for (const std::string wrong : {"-simplicityscriptsigs", "-simplicityscriptsigs=none", "-simplicityhandover=true", "-simplicitylibsecp256k1=2",
-                                    "-simplicitycache=4096", "-simplicitymaxcost=1e6", "-simplicitymaxcells=-1", "-simplicitytestfault=other"}) {
+                                    "-simplicitycache=4096", "-simplicitymaxcost=1e6", "-simplicitymaxcells=-1",
+                                    "-simplicitymaxtotalcost=4294967296", "-simplicitytestfault=other"}) {
         expect(Outcome(ChainType::REGTEST, true, {wrong.c_str()}), wrong.substr(0, wrong.find('=')) + " must be");
     }
     std::cout << passed << " passed, " << failed << " failed\n";

@@ -7,6 +7,7 @@
 #include <simplicity/spend.h>
 #include <streams.h>
 #include <tinyformat.h>
+#include <util/check.h>
 #include <util/log.h>
 
 #include <simval.h>
@@ -64,7 +65,8 @@ Answer Undecided(std::string sentence)
 Answer Refusal(const simval_verdict& verdict, const CTransaction* tx)
 {
     if (verdict.kind != SIMVAL_INVALID && verdict.kind != SIMVAL_NON_STANDARD) return Undecided(simval_last_message());
-    return {verdict.kind == SIMVAL_INVALID ? Answer::INVALID : Answer::NON_STANDARD, tx, verdict.input, verdict.name, simval_last_message()};
+    const auto input{verdict.input == SIMVAL_NO_INPUT ? std::nullopt : std::optional{verdict.input}};
+    return {verdict.kind == SIMVAL_INVALID ? Answer::INVALID : Answer::NON_STANDARD, tx, input, verdict.name, simval_last_message()};
 }
 
 //! Holds simval's verdicts against the node's own choice of inputs, since Core may have skipped those that it picked.
@@ -106,19 +108,17 @@ public:
         const auto& parts{serialised.Parts()};
         const uint32_t flags = (request.commitments_hold ? SIMVAL_COMMITMENTS_HOLD : 0) | (request.fill_cache ? 0 : SIMVAL_READ_ONLY_CACHE);
 
-        // This runs the spends too, so the call below finds them in the cache.
-        if (request.limits.cost_milliweight || request.limits.cells) {
+        // After a failed call every verdict is undecided.
+        std::vector<simval_verdict> verdicts(serialised.Inputs());
+        if (request.limits.Any()) {
+            Assert(spendings.size() == 1);
             const simval_policy policy{PolicyOf(request.limits, flags)};
-            for (size_t position{0}; position < parts.size(); ++position) {
-                simval_verdict verdict;
-                simval_check_policy(m_validator.get(), &parts[position], /*height=*/0, &policy, &verdict);
-                if (verdict.kind != SIMVAL_VALID) return Refusal(verdict, spendings[position].tx);
-            }
+            simval_verdict verdict;
+            simval_check_policy_total(m_validator.get(), parts.data(), /*height=*/0, &policy, request.limits.total_cost_milliweight, &verdict, verdicts.data(), verdicts.size());
+            return verdict.kind == SIMVAL_VALID ? Confirm(spendings, verdicts) : Refusal(verdict, spendings[0].tx);
         }
 
-        // After a failed call every verdict is undecided.
         simval_block_verdict whole;
-        std::vector<simval_verdict> verdicts(serialised.Inputs());
         simval_verify_block(m_validator.get(), parts.data(), parts.size(), flags, &whole, verdicts.data(), verdicts.size());
         if (whole.verdict.kind == SIMVAL_VALID) return Confirm(spendings, verdicts);
         return Refusal(whole.verdict, whole.transaction < spendings.size() ? spendings[whole.transaction].tx : nullptr);

@@ -119,3 +119,25 @@ fn live_limits_bind_the_mempool_and_not_blocks() {
         node.connect(&[node.spend(coin)]);
     }
 }
+
+#[test]
+#[ignore = "needs bitcoind: run assurance/live-test"]
+fn live_total_cost_binds_the_mempool_and_not_blocks() {
+    // Each of these spends costs 100. Without a cache, one call must do all that the node asks.
+    let node = Patched::new(
+        NEXT,
+        &["-simplicitymaxcost=60000", "-simplicitymaxtotalcost=52100", "-simplicitycache=0"],
+    );
+    let [within, above] =
+        [(0, 521), (1, 522)].map(|(coin, inputs)| node.spend_through(coin, &vec![unit(); inputs]));
+    node.connect(&[within[0].clone(), above[0].clone()]);
+    let complaint = node.send(&above[1]).unwrap_err();
+    let reason =
+        format!("simplicity-nonstandard (TOTAL_COST), transaction {}", above[1].transaction.compute_txid());
+    assert!(complaint.contains(&reason) && complaint.contains("cost 52.200 WU together"), "{complaint}");
+    assert_eq!(
+        [node.try_out(&within[1..]), node.try_out(&[forged(node.spend(2))])],
+        [Value::Null, json!(FORGED)]
+    );
+    node.connect(&above[1..]);
+}
