@@ -1,0 +1,145 @@
+//! Counts what simval does: each block of its code, the bytes that it has libc move or zero, and its allocations.
+//!
+//! `assurance/search/instrument` has the compiler call the hooks here. The search has one thread.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64};
+
+/// An allocator that gives memory back does so for blocks of this size.
+const LARGE_BYTES: usize = 128 << 10;
+
+/// Rough rates, which only rank specimens.
+const NANOSECONDS_PER_CODE_BYTE: f64 = 0.025;
+const NANOSECONDS_PER_BULK_BYTE: f64 = 0.03;
+const NANOSECONDS_PER_FRESH_BYTE: f64 = 0.6;
+const NANOSECONDS_PER_ALLOCATION: f64 = 20.0;
+
+/// The next counted block may lie in another function.
+const BLOCK_BYTES_MAX: usize = 4096;
+
+static BLOCKS: OnceLock<&[AtomicU32]> = OnceLock::new();
+static ADDRESSES: OnceLock<&[[usize; 2]]> = OnceLock::new();
+static BULK_BYTES: AtomicU64 = AtomicU64::new(0);
+static FRESH_BYTES: AtomicU64 = AtomicU64::new(0);
+static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
+
+/// Turns counts into an estimate of time for each feature: each block of code, and then each of the other counts.
+pub(crate) struct Counters {
+    blocks: &'static [AtomicU32],
+    /// A block's length in the executable stands for its instructions.
+    block_bytes: Vec<usize>,
+}
+
+impl Counters {
+    /// `None` unless the compiler has put its calls in.
+    pub(crate) fn new() -> Option<Self> {
+        let (blocks, addresses) = (*BLOCKS.get()?, *ADDRESSES.get()?);
+        let mut sorted = Vec::from_iter(addresses.iter().map(|&[address, _]| address));
+        sorted.sort_unstable();
+        let bytes = |&[address, _]: &[usize; 2]| {
+            let next = sorted.get(sorted.partition_point(|&other| other <= address));
+            next.map_or(1, |next| (next - address).min(BLOCK_BYTES_MAX))
+        };
+        Some(Self { blocks, block_bytes: addresses.iter().map(bytes).collect() })
+    }
+
+    pub(crate) fn features(&self) -> usize {
+        self.blocks.len() + 3
+    }
+
+    /// What `work` gives, and the nanoseconds of each feature that it has.
+    pub(crate) fn during<T>(&self, work: impl FnOnce() -> T) -> (T, Vec<(usize, f64)>) {
+        let others = [&BULK_BYTES, &FRESH_BYTES, &ALLOCATIONS];
+        self.blocks.iter().for_each(|count| count.store(0, Relaxed));
+        others.iter().for_each(|count| count.store(0, Relaxed));
+        let result = work();
+        let others = others.map(|count| count.load(Relaxed) as f64);
+        let rates = [NANOSECONDS_PER_BULK_BYTE, NANOSECONDS_PER_FRESH_BYTE, NANOSECONDS_PER_ALLOCATION];
+        let blocks = self.blocks.iter().zip(&self.block_bytes);
+        let times = blocks
+            .map(|(count, &bytes)| f64::from(count.load(Relaxed)) * bytes as f64 * NANOSECONDS_PER_CODE_BYTE)
+            .chain(others.into_iter().zip(rates).map(|(count, rate)| count * rate));
+        (result, times.enumerate().filter(|&(_, time)| time > 0.0).collect())
+    }
+}
+
+/// With one thread this needs no lock.
+#[inline]
+fn add(count: &AtomicU64, amount: usize) {
+    count.store(count.load(Relaxed) + amount as u64, Relaxed);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn __sanitizer_cov_trace_pc_guard(count: &AtomicU32) {
+    count.store(count.load(Relaxed).wrapping_add(1), Relaxed);
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __sanitizer_cov_trace_pc_guard_init(start: *const AtomicU32, end: *const AtomicU32) {
+    // SAFETY: these are the ends of a section of the executable, which holds a counter for each block.
+    BLOCKS.get_or_init(|| unsafe { std::slice::from_raw_parts(start, end.offset_from_unsigned(start)) });
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __sanitizer_cov_pcs_init(start: *const [usize; 2], end: *const [usize; 2]) {
+    // SAFETY: these are the ends of the section with the address and the flags of each block, in the same order.
+    ADDRESSES.get_or_init(|| unsafe { std::slice::from_raw_parts(start, end.offset_from_unsigned(start)) });
+}
+
+/// `build.rs` has the linker send each call of `NAME` to `__wrap_NAME`.
+macro_rules! wrap {
+    ($($wrapper:ident $real:ident $source:ty;)*) => {$(
+        #[cfg(target_os = "linux")]
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $wrapper(target: *mut u8, source: $source, len: usize) -> *mut u8 {
+            unsafe extern "C" {
+                fn $real(target: *mut u8, source: $source, len: usize) -> *mut u8;
+            }
+            add(&BULK_BYTES, len);
+            // SAFETY: the caller's conditions are the same.
+            unsafe { $real(target, source, len) }
+        }
+    )*};
+}
+
+wrap! {
+    __wrap_memcpy __real_memcpy *const u8;
+    __wrap_memmove __real_memmove *const u8;
+    __wrap_memset __real_memset std::ffi::c_int;
+}
+
+struct Counting;
+
+impl Counting {
+    fn note(old_size: usize, size: usize) {
+        add(&ALLOCATIONS, 1);
+        add(&FRESH_BYTES, if size < LARGE_BYTES { 0 } else { size.saturating_sub(old_size) });
+    }
+}
+
+// SAFETY: every block comes from the system allocator and goes back to it with the same layout.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        Self::note(0, layout.size());
+        // SAFETY: the caller's conditions are the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        Self::note(layout.size(), size);
+        // SAFETY: the caller's conditions are the same.
+        unsafe { System.realloc(block, layout, size) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's conditions are the same.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
