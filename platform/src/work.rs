@@ -13,13 +13,13 @@ pub enum Work {
     TypedNode,
     /// A walk of a witness value looks at a type.
     WitnessStep,
-    /// A walk of a witness value reads a tag.
-    WitnessTag,
+    /// A walk of a witness value reads a tag, or a part without padding.
+    WitnessRead,
     /// The compiler enters a node, or makes a move or an instruction.
     CompilerStep,
     /// The compiler zeroes a word of memory.
     SlotWord,
-    /// Flat code moves or copies a word.
+    /// Flat code moves or copies a word, or the walker moves one of a jet's output.
     MovedWord,
     /// A program starts its run.
     Run,

@@ -2,6 +2,7 @@
 //!
 //! The compact layout of a sum is its tag and its payload; the padded one has padding between the two.
 
+mod step;
 mod walk;
 
 use std::cell::Cell;
@@ -9,7 +10,7 @@ use std::ops::Range;
 
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
-use self::walk::{Compact, Row};
+use self::walk::{Compact, Walks};
 use crate::dag::{Dag, Pool};
 use crate::infer::Typing;
 use crate::wire::{Leftover, leftover};
@@ -47,7 +48,7 @@ pub(crate) struct Witnesses {
     padded: Pool,
     stream: Vec<u64>,
     /// A run only reads the values, and yet needs this.
-    pending: Cell<Vec<Row>>,
+    walks: Cell<Walks>,
 }
 
 impl Witnesses {
@@ -68,7 +69,7 @@ impl Witnesses {
         self.stream.push(u64::from_be_bytes(std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0))));
         self.values.try_reset(dag.witnesses.len())?;
 
-        let (types, pending) = (&typing.types, self.pending.get_mut());
+        let (types, walks) = (&typing.types, self.walks.get_mut());
         let mut eager_cells =
             stream_bits.saturating_mul(EAGER_CELLS_PER_BIT).saturating_add(EAGER_CELLS_FREE);
         let mut start = 0;
@@ -79,17 +80,19 @@ impl Witnesses {
                 return Err(ProgramError::WitnessTooLarge { node, size }.into());
             }
             let value = Compact { types, ty, stream: &self.stream, range: start..stream_bits };
-            let mut pad_ahead = |pending: &mut Vec<Row>| -> Result<_, OutOfMemory> {
+            let mut pad_ahead = |walks: &mut Walks| -> Result<_, OutOfMemory> {
                 let (padded, target) = self.padded.add(size.bits())?;
-                Ok((value.pad(target, 0, pending)?, Padded::Ahead(padded)))
+                Ok((walks.pad(&value, target, 0)?, Padded::Ahead(padded)))
             };
-            let (end, padded) = if !types.is_dense(ty) && size.bits() <= eager_cells {
+            let (end, padded) = if types.is_dense(ty) {
+                ((size.bits() <= stream_bits - start).then_some(start + size.bits()), Padded::SameAsCompact)
+            } else if size.bits() <= eager_cells {
                 eager_cells -= size.bits();
-                pad_ahead(pending)?
+                pad_ahead(walks)?
             } else {
-                match value.end(pending)? {
+                match walks.end(&value)? {
                     Some(end) if end - start == size.bits() => (Some(end), Padded::SameAsCompact),
-                    Some(end) if size.bits() <= PADDING_AHEAD_RATIO * (end - start) => pad_ahead(pending)?,
+                    Some(end) if size.bits() <= PADDING_AHEAD_RATIO * (end - start) => pad_ahead(walks)?,
                     end => (end, Padded::OnUse),
                 }
             };
@@ -144,10 +147,13 @@ impl Witnesses {
             Padded::SameAsCompact => (&self.stream[..], self.range(id).start),
             Padded::Ahead(padded) => (self.padded.get(padded), 0),
             Padded::OnUse => {
-                let (value, mut pending) =
-                    (Compact { types, ty, stream: &self.stream, range: self.range(id) }, self.pending.take());
-                let written = value.pad(target, to, &mut pending);
-                self.pending.set(pending);
+                let mut walks = self.walks.take();
+                let written = walks.pad(
+                    &Compact { types, ty, stream: &self.stream, range: self.range(id) },
+                    target,
+                    to,
+                );
+                self.walks.set(walks);
                 return written.map(drop);
             }
         };
@@ -159,6 +165,6 @@ impl Witnesses {
         self.values.release();
         self.padded.release();
         self.stream.release();
-        self.pending.get_mut().release();
+        self.walks.get_mut().release();
     }
 }

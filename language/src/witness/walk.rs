@@ -1,21 +1,18 @@
 //! Following a compact value through its type.
+//!
+//! A sender chooses the tags, so the CPU cannot guess them. The walk therefore branches on none: it looks up a [`Step`]
+//! for each type, in which a tag only selects numbers.
 
-use std::hint::select_unpredictable;
+use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
 use simval_platform::work::{Work, count};
 use simval_platform::{OutOfMemory, TryVec};
 
-use crate::{Type, TypeId, Types, bits};
+use super::step::{Arm, DONE, Step};
+use crate::{TypeId, Types, bits};
 
-/// Values of one type that follow one another.
-#[derive(Clone, Copy)]
-pub(super) struct Row {
-    ty: TypeId,
-    len: u32,
-}
-
-/// One compact value, which starts `range` of `stream`. Its type has at most `CELLS_MAX` cells.
+/// One compact value, which starts `range` of `stream`. Its type has at most `CELLS_MAX` cells, and some padding.
 pub(super) struct Compact<'a> {
     pub(super) types: &'a Types,
     pub(super) ty: TypeId,
@@ -23,121 +20,91 @@ pub(super) struct Compact<'a> {
     pub(super) range: Range<usize>,
 }
 
-impl Compact<'_> {
-    /// Where the value ends, or `None` if that is past the end of its range. `pending` is scratch space.
-    pub(super) fn end(&self, pending: &mut Vec<Row>) -> Result<Option<usize>, OutOfMemory> {
-        self.walk(pending, &mut Nowhere)
+/// What the walks of one program's values share.
+#[derive(Default)]
+pub(super) struct Walks {
+    /// By type id. Each is made when a walk first meets its type.
+    steps: Vec<Step>,
+    /// The types that are still to come, above [`DONE`]. Those past the top are stale.
+    pending: Vec<TypeId>,
+}
+
+impl Walks {
+    /// Where the value ends, or `None` if that is past the end of its range.
+    pub(super) fn end(&mut self, value: &Compact) -> Result<Option<usize>, OutOfMemory> {
+        self.walk(value, |_, _, _, _| {})
     }
 
     /// The same, and writes the value in the padded layout from the bit `to` on. Padding cells may get any bits.
     pub(super) fn pad(
-        &self,
+        &mut self,
+        value: &Compact,
         target: &mut [u64],
         to: usize,
-        pending: &mut Vec<Row>,
     ) -> Result<Option<usize>, OutOfMemory> {
-        self.walk(pending, &mut Padded { target, to, stream: self.stream })
+        self.walk(value, |at, cell, first_bit, Arm { bits, cells, .. }| {
+            // A step that reads nothing writes a bit all the same, which the next one overwrites.
+            bits::put(target, to + cell, first_bit);
+            let rest = bits.saturating_sub(1) as usize;
+            bits::copy(target, to + cell + cells as usize - rest, value.stream, at + 1, rest);
+        })
     }
 
+    /// `visit` gets each step's place in the stream and in the padded layout, its first bit, and its arm.
+    ///
     /// Every step consumes a bit or splits a type into two halves that each will, so the walk is linear in the compact
-    /// length. A product of two equal halves only doubles the length of a row, so an array takes few steps.
+    /// length.
     #[inline(always)]
-    fn walk(&self, pending: &mut Vec<Row>, sink: &mut impl Sink) -> Result<Option<usize>, OutOfMemory> {
-        let Self { types, stream, range: Range { start: mut at, end }, .. } = *self;
-        let (mut row, mut cell) = (Row { ty: self.ty, len: 1 }, 0);
-        pending.clear();
-        loop {
+    fn walk(
+        &mut self,
+        value: &Compact,
+        mut visit: impl FnMut(usize, usize, bool, Arm),
+    ) -> Result<Option<usize>, OutOfMemory> {
+        let Compact { types, mut ty, stream, range: Range { start: mut at, end } } = *value;
+        // The halves of a type have smaller ids.
+        self.steps.try_resize(self.steps.len().max(ty.index() + 1), Step::UNKNOWN)?;
+        self.pending.try_resize(self.pending.len().max(2), DONE)?;
+        let (steps, pending) = (&mut self.steps[..], &mut self.pending);
+        let (mut top, mut cell) = (0, 0);
+        while ty != DONE {
             count(Work::WitnessStep, 1);
-            let (ty, len) = (types.essence(row.ty), row.len);
-            let size = types.size(ty).bits();
-            match types.get(ty) {
-                _ if types.is_dense(ty) => {
-                    let bits = size * len as usize;
-                    if bits > end - at {
-                        return Ok(None);
-                    }
-                    sink.bits(cell, at, bits);
-                    (at, cell) = (at + bits, cell + bits);
-                }
-                Type::Sum(left, right) if types.is_dense(left) && types.is_dense(right) => {
-                    let [left, right] = [left, right].map(|side| types.size(side).bits());
-                    count(Work::WitnessTag, len as usize);
-                    for _ in 0..len {
-                        // The stream has a spare word, so a tag can be read before it is known to be there.
-                        let is_right = bits::get(stream, at);
-                        let payload = select_unpredictable(is_right, right, left);
-                        if payload >= end - at {
-                            return Ok(None);
-                        }
-                        sink.tag(cell, is_right);
-                        sink.bits(cell + size - payload, at + 1, payload);
-                        (at, cell) = (at + 1 + payload, cell + size);
-                    }
-                }
-                Type::Product(first, second) if first == second => {
-                    row = Row { ty: first, len: 2 * len };
-                    continue;
-                }
-                shape => {
-                    if len > 1 {
-                        pending.try_push(Row { ty, len: len - 1 })?;
-                    }
-                    let inner = match shape {
-                        Type::Product(first, second) => {
-                            pending.try_push(Row { ty: second, len: 1 })?;
-                            first
-                        }
-                        Type::Sum(left, right) if at < end => {
-                            count(Work::WitnessTag, 1);
-                            let is_right = bits::get(stream, at);
-                            let side = select_unpredictable(is_right, right, left);
-                            sink.tag(cell, is_right);
-                            (at, cell) = (at + 1, cell + size - types.size(side).bits());
-                            side
-                        }
-                        _ => return Ok(None),
-                    };
-                    row = Row { ty: inner, len: 1 };
-                    continue;
-                }
+            if steps[ty.index()].times == 0 {
+                steps[ty.index()] = Step::of(types, ty);
             }
-            let Some(next) = pending.pop() else { return Ok(Some(at)) };
-            row = next;
+            let Step { arms: [left, right], then, times } = steps[ty.index()];
+            if top + 1 == pending.len() {
+                pending.try_push(DONE)?;
+            }
+            pending[top + 1] = then;
+            top += usize::from(then != DONE);
+
+            let mut inner = DONE;
+            for _ in 0..times {
+                // The stream has a spare word, so a bit can be read before it is known to be there.
+                let bit = bits::get(stream, at);
+                let arm = Arm {
+                    inner: select(bit, right.inner, left.inner),
+                    bits: select(bit, right.bits, left.bits),
+                    cells: select(bit, right.cells, left.cells),
+                };
+                if arm.bits as usize > end - at {
+                    return Ok(None);
+                }
+                count(Work::WitnessRead, usize::from(arm.bits > 0));
+                visit(at, cell, bit, arm);
+                (at, cell, inner) = (at + arm.bits as usize, cell + arm.cells as usize, arm.inner);
+            }
+            ty = select(inner == DONE, pending[top], inner);
+            // It passes below the bottom only as the walk ends.
+            top = top.wrapping_sub(usize::from(inner == DONE));
         }
-    }
-}
-
-/// Takes the parts of a value in order, each with its place in the padded layout.
-trait Sink {
-    fn tag(&mut self, cell: usize, is_right: bool);
-
-    /// `len` bits of the stream, from `at` on.
-    fn bits(&mut self, cell: usize, at: usize, len: usize);
-}
-
-struct Nowhere;
-
-impl Sink for Nowhere {
-    fn tag(&mut self, _: usize, _: bool) {}
-
-    fn bits(&mut self, _: usize, _: usize, _: usize) {}
-}
-
-struct Padded<'a> {
-    target: &'a mut [u64],
-    to: usize,
-    stream: &'a [u64],
-}
-
-impl Sink for Padded<'_> {
-    #[inline(always)]
-    fn tag(&mut self, cell: usize, is_right: bool) {
-        bits::put(self.target, self.to + cell, is_right);
+        Ok(Some(at))
     }
 
-    #[inline(always)]
-    fn bits(&mut self, cell: usize, at: usize, len: usize) {
-        bits::copy(self.target, self.to + cell, self.stream, at, len);
+    /// Forgets the types of the last program, and frees whatever they made large.
+    pub(super) fn release(&mut self) {
+        self.steps.release();
+        self.pending.release();
     }
 }
 
@@ -147,6 +114,7 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::Type;
 
     /// Appends the cells of the value that `bits` start with, `None` for padding, by the definition of the layouts.
     fn plain(
@@ -172,19 +140,25 @@ mod tests {
     #[test]
     fn a_walk_finds_the_end_and_the_cells_of_the_definition() {
         let (mut rng, mut ends) = (ChaCha8Rng::seed_from_u64(0), [0; 2]);
-        for _ in 0..3000 {
+        for _ in 0..6000 {
             let mut types = Types::with_words().unwrap();
             let mut made = vec![TypeId::UNIT, TypeId::word(0), TypeId::word(rng.random_range(1..8))];
-            for _ in 0..rng.random_range(1..9) {
+            for _ in 0..rng.random_range(1..11) {
                 let (last, any) = (made[made.len() - 1], made[rng.random_range(0..made.len())]);
                 let (a, b) = [(last, last), (last, any), (any, last)][rng.random_range(0..3)];
                 made.push(
                     types
-                        .intern(if rng.random() { Type::Sum(a, b) } else { Type::Product(a, b) }, None)
+                        .intern(
+                            if rng.random_ratio(1, 3) { Type::Sum(a, b) } else { Type::Product(a, b) },
+                            None,
+                        )
                         .unwrap(),
                 );
             }
             let (ty, start, to) = (made[made.len() - 1], rng.random_range(0..70), rng.random_range(0..70));
+            if types.is_dense(ty) {
+                continue;
+            }
             let range = start..start + rng.random_range(0..=types.size(ty).bits() + 1);
             let stream = Vec::from_iter((0..=range.end / 64).map(|_| rng.random::<u64>()));
 
@@ -193,10 +167,8 @@ mod tests {
             let (value, before) =
                 (Compact { types: &types, ty, stream: &stream, range }, rng.random::<u64>());
             let mut target = vec![before; (to + types.size(ty).bits()).div_ceil(64)];
-            assert_eq!(
-                [value.end(&mut Vec::new()), value.pad(&mut target, to, &mut Vec::new())],
-                [Ok(end); 2]
-            );
+            let walks = &mut Walks::default();
+            assert_eq!([walks.end(&value), walks.pad(&value, &mut target, to)], [Ok(end); 2]);
             if end.is_some() {
                 assert!((0..to).all(|at| bits::get(&target, at) == bits::get(&[before], at % 64)));
                 assert!(
