@@ -32,6 +32,9 @@ impl Value<'_> {
 /// Every method does nothing by default, and `()` is the observer that compiles to nothing.
 #[allow(unused_variables)]
 pub trait Observer {
+    /// If not, the machine does not even look up what it would show.
+    const IS_WATCHING: bool = true;
+
     /// A node is about to be evaluated. Its children, if it has any, are entered next.
     #[inline]
     fn enter(&mut self, node: NodeId, input: Value) {}
@@ -45,4 +48,6 @@ pub trait Observer {
     fn jet(&mut self, call: JetCall, input: Value, output: Option<Value>) {}
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const IS_WATCHING: bool = false;
+}

@@ -6,8 +6,11 @@
 //! The static bound on cells assumes that a frame is freed once its last reader is done. So each node also gets a
 //! *floor*: the height of the read stack that later nodes still need. A finished frame moves down to that floor.
 
-use simval_jets::{Context, JetCall, VALUE_WORDS_MAX};
-use simval_language::{Bounded, Failure, Node, NodeId, bits};
+use std::hint::black_box;
+
+use simval_jets::{Context, Halt, JetCall, Native, VALUE_WORDS_MAX};
+use simval_language::{Bounded, Cells, Failure, Node, NodeId, bits};
+use simval_platform::work::{Work, count};
 use simval_platform::{OutOfMemory, RETAINED_BYTES, TryVec};
 
 use crate::coverage::Coverage;
@@ -47,6 +50,39 @@ impl Stack {
         self.words.try_resize(self.top, 0)
     }
 
+    /// The value at the bit `at`, starting on a word: in place if it does so there, and otherwise in `room`.
+    #[inline(always)]
+    fn aligned<'a>(&'a self, at: usize, size: Cells, room: &'a mut [u64]) -> &'a [u64] {
+        if at.is_multiple_of(64) || size.bits() == 0 {
+            return &self.words[at / 64..];
+        }
+        if size.bits() <= 64 {
+            room[0] = bits::window(&self.words, at);
+        } else {
+            bits::fill(&mut room[..size.words()], &self.words, at);
+        }
+        room
+    }
+
+    /// Has a jet write from the bit `at` on: in place if that starts a word, and otherwise by way of `room`.
+    #[inline(always)]
+    fn call(
+        &mut self,
+        jet: Native,
+        given: &[u64],
+        at: usize,
+        room: &mut [u64],
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        if at.is_multiple_of(64) {
+            return jet(given, &mut self.words[at / 64..], context);
+        }
+        jet(given, room, context)?;
+        count(Work::MovedWord, context.written_bits().div_ceil(64));
+        bits::copy_from_start(&mut self.words, at, room, context.written_bits());
+        Ok(())
+    }
+
     /// A stack that is kept keeps its stale words too, so that the next call need not zero them again.
     fn release(&mut self) {
         if size_of::<u64>() * self.words.capacity() > RETAINED_BYTES {
@@ -63,98 +99,116 @@ pub(crate) struct Walker {
 }
 
 impl Walker {
-    pub(crate) fn walk(
+    pub(crate) fn walk<O: Observer>(
         &mut self,
         program: &Bounded,
         context: &mut Context,
         coverage: &mut Coverage,
-        observer: &mut impl Observer,
+        observer: &mut O,
     ) -> Result<(), Failure<RunError>> {
-        let (nodes, types) = (program.nodes(), program.types());
+        let (nodes, types, calls) = (program.nodes(), program.types(), context.jets().calls());
         let target_size = |node: NodeId| types.size(program.arrow(node).target);
-        let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX]);
+        let first_half = |node: NodeId| types.halves(program.arrow(node).source)[0];
+        let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX + 1]);
         (self.reads.top, self.writes.top) = (0, 0);
         self.pending.clear();
         let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);
         loop {
-            let (node, arrow) = (nodes[id.index()], program.arrow(id));
-            observer.enter(id, Value { words: &self.reads.words, start: input, ty: arrow.source });
-            // A combinator goes on to a child. A leaf writes its output, and falls through.
-            match node {
-                Node::InjL(s) | Node::InjR(s) => {
-                    let is_right = matches!(node, Node::InjR(_));
-                    bits::put(&mut self.writes.words, output, is_right);
-                    output += types.payload_offset(arrow.target, is_right);
-                    id = s;
-                    continue;
-                }
-                Node::Take(s) => {
-                    id = s;
-                    continue;
-                }
-                Node::Drop(s) => {
-                    input += types.size(types.halves(arrow.source)[0]).bits();
-                    id = s;
-                    continue;
-                }
-                Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t) => {
-                    let is_right = bits::get(&self.reads.words, input);
-                    observer.branch(id, Side::of_tag(is_right));
-                    if matches!((node, is_right), (Node::AssertL(..), true) | (Node::AssertR(..), false)) {
-                        return Err(failed_assertion(program, id));
-                    }
-                    coverage.record(id, is_right);
-                    input += types.payload_offset(types.halves(arrow.source)[0], is_right);
-                    id = if is_right { t } else { s };
-                    continue;
-                }
-                Node::Pair(s, t) => {
-                    self.pending.try_push(Pending::Pair {
-                        next: t,
-                        input: input as u32,
-                        floor: floor as u32,
-                    })?;
-                    (id, floor) = (s, self.reads.top);
-                    continue;
-                }
-                Node::Comp(s, t) => {
-                    output = self.open_frame(target_size(s).words(), t, output, 0)?;
-                    id = s;
-                    continue;
-                }
-                Node::Disconnect(s, t) => {
-                    let hash = program.disconnected_cmr(id).map_or([0; 4], |cmr| cmr.to_words());
-                    input = self.prepend(hash, input, types.size(arrow.source).words(), floor)?;
-                    let passed = types.size(types.halves(arrow.target)[0]).bits();
-                    output = self.open_frame(target_size(s).words(), t, output, passed)?;
-                    id = s;
-                    continue;
-                }
-                Node::Unit | Node::Hidden(_) => {}
-                Node::Iden => {
-                    let size = types.size(arrow.target);
-                    bits::copy(&mut self.writes.words, output, &self.reads.words, input, size.bits())
-                }
-                Node::Word { log_bits, bits: word } => {
-                    bits::copy(&mut self.writes.words, output, program.constant(word), 0, 1 << log_bits)
-                }
-                Node::Witness(witness) => program.write_witness(witness, &mut self.writes.words, output)?,
-                Node::Jet(jet) => {
-                    let call = JetCall { node: id, jet };
-                    bits::fill(&mut argument[..types.size(arrow.source).words()], &self.reads.words, input);
-                    context.set_caller(call);
-                    let outcome = context.call(jet, &argument, &mut result);
-                    let given = Value { words: &argument, start: 0, ty: arrow.source };
+            if O::IS_WATCHING {
+                observer.enter(
+                    id,
+                    Value { words: &self.reads.words, start: input, ty: program.arrow(id).source },
+                );
+            }
+            // Pairs and jets can be the whole of a long run. The CPU guesses a test far better than a jump through a table,
+            // and `black_box` keeps the compiler from making one table of all three.
+            let node = &nodes[id.index()];
+            if let Node::Pair(s, t) = *node {
+                self.pending.try_push(Pending::Pair { next: t, input: input as u32, floor: floor as u32 })?;
+                (id, floor) = (s, self.reads.top);
+                continue;
+            }
+            // A combinator goes on to a child. A leaf writes its output, and gives its size.
+            output += if let Node::Jet(jet) = *node {
+                let (call, code) = (JetCall { node: id, jet }, calls[jet.index()]);
+                let given = self.reads.aligned(input, code.input, &mut argument);
+                context.set_caller(call);
+                let outcome = self.writes.call(code.native, given, output, &mut result, context);
+                if O::IS_WATCHING {
+                    let arrow = program.arrow(id);
+                    let made = Value { words: &self.writes.words, start: output, ty: arrow.target };
                     observer.jet(
                         call,
-                        given,
-                        outcome.is_ok().then_some(Value { words: &result, start: 0, ty: arrow.target }),
+                        Value { words: given, start: 0, ty: arrow.source },
+                        outcome.is_ok().then_some(made),
                     );
-                    outcome.map_err(|halt| halted(halt, call, program.jets()))?;
-                    bits::copy(&mut self.writes.words, output, &result, 0, types.size(arrow.target).bits());
                 }
-            }
-            output += types.size(arrow.target).bits();
+                outcome.map_err(|halt| halted(halt, call, program.jets()))?;
+                code.output.bits()
+            } else {
+                match *black_box(node) {
+                    // Both were taken above.
+                    Node::Pair(..) | Node::Jet(_) => continue,
+                    node @ (Node::InjL(s) | Node::InjR(s)) => {
+                        let is_right = matches!(node, Node::InjR(_));
+                        bits::put(&mut self.writes.words, output, is_right);
+                        output += target_size(id).bits() - target_size(s).bits();
+                        id = s;
+                        continue;
+                    }
+                    Node::Take(s) => {
+                        id = s;
+                        continue;
+                    }
+                    Node::Drop(s) => {
+                        input += types.size(first_half(id)).bits();
+                        id = s;
+                        continue;
+                    }
+                    node @ (Node::Case(s, t) | Node::AssertL(s, t) | Node::AssertR(s, t)) => {
+                        let is_right = bits::get(&self.reads.words, input);
+                        observer.branch(id, Side::of_tag(is_right));
+                        if matches!((node, is_right), (Node::AssertL(..), true) | (Node::AssertR(..), false))
+                        {
+                            return Err(failed_assertion(program, id));
+                        }
+                        coverage.record(id, is_right);
+                        input += types.payload_offset(first_half(id), is_right);
+                        id = if is_right { t } else { s };
+                        continue;
+                    }
+                    Node::Comp(s, t) => {
+                        output = self.open_frame(target_size(s).words(), t, output, 0)?;
+                        id = s;
+                        continue;
+                    }
+                    Node::Disconnect(s, t) => {
+                        let (arrow, hash) = (
+                            program.arrow(id),
+                            program.disconnected_cmr(id).map_or([0; 4], |cmr| cmr.to_words()),
+                        );
+                        input = self.prepend(hash, input, types.size(arrow.source).words(), floor)?;
+                        let passed = types.size(types.halves(arrow.target)[0]).bits();
+                        output = self.open_frame(target_size(s).words(), t, output, passed)?;
+                        id = s;
+                        continue;
+                    }
+                    Node::Unit | Node::Hidden(_) => 0,
+                    Node::Iden => {
+                        let len = target_size(id).bits();
+                        bits::copy(&mut self.writes.words, output, &self.reads.words, input, len);
+                        len
+                    }
+                    Node::Word { log_bits, bits: word } => {
+                        bits::copy(&mut self.writes.words, output, program.constant(word), 0, 1 << log_bits);
+                        1 << log_bits
+                    }
+                    Node::Witness(witness) => {
+                        program.write_witness(witness, &mut self.writes.words, output)?;
+                        target_size(id).bits()
+                    }
+                }
+            };
 
             // The floor is now that of the first child that has just finished.
             match self.pending.pop() {
@@ -207,7 +261,7 @@ impl Walker {
         match finished {
             [] => {}
             [word] => self.reads.words[floor] = *word,
-            _ => self.reads.words[floor..self.reads.top].copy_from_slice(finished),
+            _ => bits::copy_words(&mut self.reads.words[floor..self.reads.top], finished),
         }
         Ok(64 * floor)
     }
@@ -223,7 +277,7 @@ impl Walker {
         let frame = self.writes.push(hash.len() + words)?;
         let (first, rest) = self.writes.words[frame..self.writes.top].split_at_mut(hash.len());
         first.copy_from_slice(&hash);
-        bits::fill(rest, &self.reads.words, input);
+        bits::fill_long(rest, &self.reads.words, input);
         self.move_frame(frame, floor)
     }
 

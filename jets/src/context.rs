@@ -93,6 +93,7 @@ pub struct Context<'a> {
     jets: &'static Jets,
     checks: Checks<'a>,
     caller: Option<JetCall>,
+    pub(crate) written_bits: usize,
 }
 
 impl<'a> Context<'a> {
@@ -108,7 +109,7 @@ impl<'a> Context<'a> {
             #[cfg(feature = "liquid")]
             TransactionEnv::Liquid(_) => crate::liquid::try_jets(),
         }?;
-        Ok(Self { env, jets, checks, caller: None })
+        Ok(Self { env, jets, checks, caller: None, written_bits: 0 })
     }
 
     /// The jets of the environment's chain.
@@ -121,6 +122,12 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn call(&mut self, jet: JetId, input: &[u64], output: &mut [u64]) -> Result<(), Halt> {
         self.jets.native(jet)(input, output, self)
+    }
+
+    /// How much of its output the last jet wrote, if it succeeded. The rest is padding, such as that of a `None`.
+    #[inline]
+    pub fn written_bits(&self) -> usize {
+        self.written_bits
     }
 
     /// Names the node to blame for checks that are deferred from now on.

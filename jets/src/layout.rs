@@ -46,7 +46,6 @@ impl<'a> Reader<'a> {
     }
 
     /// Passes over padding.
-    #[cfg(feature = "liquid")]
     #[inline(always)]
     pub(crate) fn skip(&mut self, count: usize) {
         self.at += count;
@@ -71,12 +70,14 @@ impl<'a> Reader<'a> {
 pub(crate) struct Writer<'a> {
     words: &'a mut [u64],
     at: usize,
+    /// Only padding has followed this bit so far.
+    end: usize,
 }
 
 impl<'a> Writer<'a> {
     #[inline(always)]
     pub(crate) fn new(words: &'a mut [u64]) -> Self {
-        Self { words, at: 0 }
+        Self { words, at: 0, end: 0 }
     }
 
     /// Writes the low `count` bits of `value`, 1 to 64 of them.
@@ -84,6 +85,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn bits(&mut self, value: u64, count: u32) {
         let (index, used) = (self.at / 64, self.at as u32 % 64);
         self.at += count as usize;
+        self.end = self.at;
         let leading = value << (64 - count);
         self.words[index] = self.words[index] & !(u64::MAX >> used) | leading >> used;
         if used + count > 64 {
@@ -100,6 +102,12 @@ impl<'a> Writer<'a> {
     #[inline(always)]
     pub(crate) fn write(&mut self, value: impl Write) {
         value.write(self);
+    }
+
+    /// How many bits come before the padding at the end.
+    #[inline(always)]
+    pub(crate) fn written(&self) -> usize {
+        self.end
     }
 }
 

@@ -15,4 +15,4 @@ mod native;
 mod table;
 
 pub use context::{Checks, Context, Deferred, Halt, JetCall};
-pub use table::{Jets, Native, VALUE_WORDS_MAX};
+pub use table::{Call, Jets, Native, VALUE_WORDS_MAX};

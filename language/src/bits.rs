@@ -34,10 +34,57 @@ pub fn copy(target: &mut [u64], to: usize, source: &[u64], from: usize, len: usi
     }
 }
 
+/// The same from the first bit of `source`, which must have a spare word after its `len` bits. It suits a few words.
+#[inline(always)]
+pub fn copy_from_start(target: &mut [u64], to: usize, source: &[u64], len: usize) {
+    if len == 0 {
+        return;
+    }
+    let (first, shift) = (to / 64, to % 64);
+    let (rest_of_word, mut carried) = (u64::MAX >> shift, target[first]);
+    let mut put = |index: usize| {
+        let rotated = source[index].rotate_right(shift as u32);
+        target[first + index] = (carried ^ rotated) & rest_of_word ^ carried;
+        carried = rotated;
+    };
+    put(0);
+    let mut index = 1;
+    while 64 * index < shift + len {
+        put(index);
+        index += 1;
+    }
+}
+
 /// Kept apart, so that a copy within one word is small enough to inline.
 #[inline(never)]
 fn copy_whole_words(target: &mut [u64], source: &[u64], from: usize, len: usize) {
-    fill(&mut target[..len.div_ceil(64)], source, from);
+    fill_long(&mut target[..len.div_ceil(64)], source, from);
+}
+
+/// The same as [`fill`], and faster for many words that start on a word.
+#[inline]
+pub fn fill_long(target: &mut [u64], source: &[u64], from: usize) {
+    if from.is_multiple_of(64) && target.len() >= 8 {
+        copy_words(target, &source[from / 64..][..target.len()]);
+    } else {
+        fill(target, source, from);
+    }
+}
+
+/// Copies between slices of one length.
+///
+/// For longer copies libc uses `rep movsb`, which takes some CPUs ten times as long if the two places lie a few bytes
+/// apart within their pages. A program chooses those places.
+#[inline]
+pub fn copy_words(target: &mut [u64], source: &[u64]) {
+    const PIECE: usize = 256;
+    if target.len() <= PIECE {
+        return target.copy_from_slice(source);
+    }
+    target
+        .chunks_mut(PIECE)
+        .zip(source.chunks(PIECE))
+        .for_each(|(target, source)| target.copy_from_slice(source));
 }
 
 /// Fills `target` with the bits of `source` from `from` on. Its last word must start inside `source`.
@@ -68,6 +115,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_long_fill_gives_the_words_of_a_plain_one() {
+        let source = Vec::from_iter((1..=1100u64).map(|i| i.wrapping_mul(0x9e3779b97f4a7c15)));
+        for (from, len) in
+            [0, 1, 64, 192].into_iter().flat_map(|from| [7, 8, 256, 257, 1025].map(|len| (from, len)))
+        {
+            let (mut plain, mut long) = (vec![0; len], vec![0; len]);
+            fill(&mut plain, &source, from);
+            fill_long(&mut long, &source, from);
+            assert_eq!(plain, long);
+        }
+    }
+
+    #[test]
     fn a_copy_moves_its_bits_and_keeps_earlier_ones_and_later_words() {
         let pattern = |seed: u64| -> Vec<u64> {
             (1..=6).map(|i| (seed + i).wrapping_mul(0x9e3779b97f4a7c15)).collect()
@@ -81,6 +141,14 @@ mod tests {
                 assert!((0..len).all(|i| get(&target, to + i) == get(&source, from + i)));
                 let end = (to + len).div_ceil(64);
                 assert_eq!(target[end..], before[end..]);
+                if from == 0 {
+                    let mut other = before.clone();
+                    copy_from_start(&mut other, to, &source[..=len.div_ceil(64)], len);
+                    assert!(
+                        (0..to + len).all(|i| get(&other, i) == get(&target, i))
+                            && other[end..] == before[end..]
+                    );
+                }
             }
         }
     }

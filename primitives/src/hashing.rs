@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use sha2::{Digest as _, Sha256};
-use simval_platform::Digest;
+use simval_platform::{Digest, TryVec};
 
 /// Bytes whose hash is computed when it is first asked for.
 #[derive(Debug)]
@@ -27,6 +27,23 @@ impl<'a> Hashed<'a> {
             Self::OF_NOTHING
         } else {
             *self.hash.get_or_init(|| Digest::of_bytes(self.bytes))
+        }
+    }
+}
+
+/// A digest for each input or each output, computed when it is first asked for. A loop can ask millions of times.
+#[derive(Debug, Default)]
+pub(crate) struct EachDigest(OnceLock<Vec<OnceLock<Digest>>>);
+
+impl EachDigest {
+    /// The one at `index`, of `count`. Without the memory to keep them, each is computed every time.
+    #[inline]
+    pub(crate) fn get(&self, index: u32, count: usize, write: impl FnOnce(&mut Message)) -> Digest {
+        let all =
+            self.0.get_or_init(|| Vec::try_collect((0..count).map(|_| OnceLock::new())).unwrap_or_default());
+        match all.get(index as usize) {
+            Some(kept) => *kept.get_or_init(|| Message::hash(write)),
+            None => Message::hash(write),
         }
     }
 }
@@ -92,6 +109,19 @@ pub fn double_hash(parts: &[&[u8]]) -> Digest {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_digest_is_computed_once() {
+        let (each, mut computed) = (EachDigest::default(), 0);
+        for index in [2, 0, 2, 0, 1] {
+            let digest = each.get(index, 3, |message| {
+                computed += 1;
+                message.u32(index);
+            });
+            assert_eq!(digest, Digest::of_bytes(&index.to_be_bytes()));
+        }
+        assert_eq!(computed, 3);
+    }
 
     #[test]
     fn the_constant_is_the_hash_of_nothing() {

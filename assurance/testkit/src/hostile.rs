@@ -89,6 +89,15 @@ impl Table {
         })
     }
 
+    /// 2^`log_calls` calls of a jet on zeros, whose results all stay in one frame.
+    pub fn kept_results(self, jet: &str, log_calls: u32) -> Program {
+        drafted(self, |draft| {
+            let (input, jet) = (draft.drawn_witness(vec![false]), draft.nodes.jet(jet));
+            let calls = doubled(&mut draft.nodes, jet, log_calls);
+            draft.nodes.chain(&[input, calls])
+        })
+    }
+
     /// `depth` injections, whose bytes buy the budget for `calls` calls of a jet.
     pub fn deep_and_jets(self, depth: usize, jet: &str, calls: u64) -> Program {
         let (jets, jet) = (self.jets(), self.jets().find(jet).expect("the jet exists"));

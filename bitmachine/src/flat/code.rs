@@ -7,7 +7,7 @@ use simval_platform::work::{Work, count};
 
 use super::GiveUp;
 use super::fragment::{Fragment, Source};
-use super::meter::{COPY_WORD, Meter, RUN_INSTRUCTION, RUN_MOVE, Ticks, WRITE_CODE, ZERO_WORD};
+use super::meter::{COPY_WORD, Meter, RUN_INSTRUCTION, RUN_MOVE, SHIFT_WORD, Ticks, WRITE_CODE, ZERO_WORD};
 
 /// Every value has a place of its own, so the memory can exceed the program's cells. This caps it at 8 MiB.
 const MEMORY_WORDS_MAX: usize = 1 << 20;
@@ -203,7 +203,8 @@ impl Code {
     fn transfer(&mut self, mut from: u32, mut to: u32, mut len: u32) -> Result<(), GiveUp> {
         while len > 0 {
             let done = if to.is_multiple_of(64) && len >= BULK_BITS_MIN {
-                self.excess += COPY_WORD * (len / 64) as usize;
+                let each = if from.is_multiple_of(64) { COPY_WORD } else { SHIFT_WORD };
+                self.excess += each * (len / 64) as usize;
                 self.emit(Action::Copy { from_bit: from, slot: to / 64, words: len / 64 })?;
                 len / 64 * 64
             } else {

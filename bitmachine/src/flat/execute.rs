@@ -72,13 +72,11 @@ pub(super) fn make_moves(instruction: &Instruction, moves: &[Move], memory: &mut
 /// Only the end of the last word may lie in the target or past the memory, and nothing reads that end.
 #[inline]
 pub(super) fn copy(memory: &mut [u64], from_bit: usize, slot: usize, words: usize) {
-    if from_bit.is_multiple_of(64) {
-        memory.copy_within(from_bit / 64..from_bit / 64 + words, slot);
-    } else if from_bit < 64 * slot {
+    if from_bit < 64 * slot {
         let (source, target) = memory.split_at_mut(slot);
-        bits::fill(&mut target[..words], source, from_bit);
+        bits::fill_long(&mut target[..words], source, from_bit);
     } else {
         let (target, source) = memory.split_at_mut(slot + words);
-        bits::fill(&mut target[slot..], source, from_bit - 64 * (slot + words));
+        bits::fill_long(&mut target[slot..], source, from_bit - 64 * (slot + words));
     }
 }

@@ -12,7 +12,7 @@ use simval_platform::work::{Work, count};
 use super::GiveUp;
 use super::code::{Action, BULK_BITS_MIN, Code, JET_INPUT_SLOT};
 use super::fragment::{Cursor, Fragment, Inputs, Outer, Outputs, Source};
-use super::meter::{COPY_WORD, LOWER_NODE, Meter, READ_FRAGMENT, RUN_MOVE, Ticks, WALKER_STEP};
+use super::meter::{COPY_WORD, LOWER_NODE, Meter, NODE_ALLOWED, READ_FRAGMENT, RUN_MOVE, Ticks};
 use super::plan::Plan;
 
 /// A value in more fragments than this is gathered into one before it is read. That bounds the moves for each reader.
@@ -21,9 +21,6 @@ const INPUT_FRAGMENTS_MAX: usize = 24;
 /// A large result of a jet has room for this many bits after it. Hashing jets take the context that the last one gave,
 /// followed by their message, and that context then need not move.
 const ROOM_BITS: u32 = 512;
-
-/// How long flat code may take for one node, beyond the words that any machine has to move for it.
-const NODE_ALLOWED: Ticks = WALKER_STEP.times(2);
 
 /// A node to lower. `slot` is given if its output is all of a value that is bound for that slot.
 #[derive(Clone, Copy)]
@@ -324,7 +321,8 @@ impl Lowering {
         input_len: u32,
         output_len: u32,
     ) -> Result<(), GiveUp> {
-        self.allow(RUN_MOVE, input_len + output_len);
+        self.allow(RUN_MOVE, input_len);
+        self.allow(COPY_WORD, output_len);
         let is_roomy = job.slot.is_none() && output_len >= BULK_BITS_MIN;
         let output_slot = self.slot_or_fresh(job.slot, output_len + u32::from(is_roomy) * ROOM_BITS)?;
         let input_slot = match self.inputs.slice(job.input, input_len).next() {

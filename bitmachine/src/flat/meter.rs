@@ -14,20 +14,26 @@ pub(super) struct Ticks(i64);
 /// One step of the walker.
 pub(super) const WALKER_STEP: Ticks = Ticks(16);
 
-/// What a program earns by being a spend at all, and with each of its nodes.
+/// What a program earns by being a spend at all, with each of its nodes, and with each step that it is sure to make.
+/// Each is a part of what simval saves there beside libsimplicity, so that giving up still leaves it the faster.
 pub(super) const EARNED_BY_SPEND: Ticks = Ticks(16_000);
 pub(super) const EARNED_BY_NODE: Ticks = Ticks(400);
+pub(super) const EARNED_BY_STEP: Ticks = Ticks(2);
+
+/// How long flat code may take for one node, beyond the words that any machine has to move for it.
+pub(super) const NODE_ALLOWED: Ticks = Ticks(8);
 
 /// The compiler's prices.
 pub(super) const LOWER_NODE: Ticks = Ticks(40);
-pub(super) const READ_FRAGMENT: Ticks = Ticks(8);
-pub(super) const WRITE_CODE: Ticks = Ticks(12);
+pub(super) const READ_FRAGMENT: Ticks = Ticks(16);
+pub(super) const WRITE_CODE: Ticks = Ticks(24);
 pub(super) const ZERO_WORD: Ticks = Ticks(1);
 
 /// The prices of a run of flat code.
 pub(super) const RUN_INSTRUCTION: Ticks = Ticks(8);
 pub(super) const RUN_MOVE: Ticks = Ticks(4);
 pub(super) const COPY_WORD: Ticks = Ticks(1);
+pub(super) const SHIFT_WORD: Ticks = Ticks(3);
 
 /// A byte that the allocator has to get from the system, which faults its page in and clears it.
 const FRESH_BYTE: Ticks = Ticks(4);
@@ -36,11 +42,6 @@ const FRESH_BYTE: Ticks = Ticks(4);
 const WARM_BYTES: usize = simval_platform::RETAINED_BYTES / 4;
 
 impl Ticks {
-    /// The product, for constants.
-    pub(super) const fn times(self, count: i64) -> Self {
-        Self(self.0 * count)
-    }
-
     /// How many times `price` fits.
     pub(super) fn buys(self, price: Self) -> u64 {
         (self.0 / price.0).try_into().unwrap_or(0)

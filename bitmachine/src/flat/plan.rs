@@ -4,7 +4,7 @@ use simval_language::{Bounded, Node, NodeId};
 use simval_platform::TryVec;
 
 use super::GiveUp;
-use super::meter::{EARNED_BY_NODE, EARNED_BY_SPEND, Ticks, WALKER_STEP};
+use super::meter::{EARNED_BY_NODE, EARNED_BY_SPEND, EARNED_BY_STEP, Ticks, WALKER_STEP};
 
 /// Lowering a node takes about as long as this many steps of the walker, less what flat code spends on them.
 const STEPS_PER_LOWERED_NODE: u64 = 8;
@@ -91,7 +91,7 @@ impl Plan {
     fn allowance(&self, program: &Bounded) -> Ticks {
         let Entry { steps, sure_steps, .. } = self.entries[program.root().index()];
         let earned =
-            EARNED_BY_SPEND + EARNED_BY_NODE * self.entries.len() + WALKER_STEP * sure_steps as usize;
+            EARNED_BY_SPEND + EARNED_BY_NODE * self.entries.len() + EARNED_BY_STEP * sure_steps as usize;
         if self.is_forced { earned } else { earned.min(WALKER_STEP * (2 * steps as usize)) }
     }
 

@@ -1,3 +1,5 @@
+//! What enters the cache, and so what can push entries out.
+
 use std::sync::Arc;
 
 use simval_consensus::{

@@ -1,3 +1,5 @@
+//! What a sender without coins can have run.
+
 use simval_consensus::{Until, for_each_verdict};
 use simval_platform::work::Work::{DecodedByte, Run};
 use simval_testkit::{Case, Input, Table, programs};

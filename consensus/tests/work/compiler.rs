@@ -1,3 +1,5 @@
+//! The compiler to flat code, and the runs of what it makes or gives up.
+
 use simval_bitmachine::{Engine, Machine};
 use simval_jets::Context;
 use simval_language::{CostWindow, Workspace};
@@ -49,6 +51,14 @@ fn flat_code_does_not_copy_what_the_walker_would_leave_in_place() {
             // The walker writes the wide value and moves it once, and a call has a dozen steps.
             assert!(work[MovedWord] <= (4 << log_bits) / 64 + ((12 * 48) << log_calls), "{work:?}");
         }
+    }
+}
+
+/// Each level of calls would copy all the results below it again, and the walker would copy each one's padding.
+#[test]
+fn a_jet_that_gives_nothing_costs_no_copy_of_its_padding() {
+    for (work, _) in runs(&TABLE.kept_results("current_annex_hash", 14)) {
+        assert!(work[MovedWord] <= 1 << 14 && 8 * work[SlotWord] <= 512 << 10, "{work:?}");
     }
 }
 

@@ -1,3 +1,5 @@
+//! What a call takes from the allocator.
+
 use simval_consensus::{MilliWeight, Policy};
 use simval_testkit::{Case, Input, Op, Program, Serialised, Table, liquid, programs, random_program, rng};
 

@@ -1,3 +1,5 @@
+//! What limits add to the work of a mempool, and what they spare it.
+
 use simval_consensus::{Admission, Cells, MilliWeight, Policy};
 use simval_platform::work::Work::{CommittedNode, DecodedByte, Run, TypedNode};
 use simval_platform::work::counted;

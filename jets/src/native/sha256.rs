@@ -115,15 +115,19 @@ pub(crate) struct Buffer511 {
     bytes: usize,
 }
 
-/// Each chunk is smaller than those before it, so it starts at a multiple of its size. Absent chunks are moved like
-/// present ones and then overwritten or ignored, which spares a branch on each.
+/// Each chunk is smaller than those before it, so it starts at a multiple of its size. Short absent chunks are moved
+/// like present ones and then overwritten or ignored, which spares a branch on each.
 impl Read for Buffer511 {
     #[inline(always)]
     fn read(reader: &mut Reader) -> Self {
         let mut buffer = Self { words: [0; 64], bytes: 0 };
         for level in (0..6).rev() {
             let is_present: bool = reader.read();
-            reader.words(&mut buffer.words[buffer.bytes / 8..][..1 << level]);
+            if is_present || level < 2 {
+                reader.words(&mut buffer.words[buffer.bytes / 8..][..1 << level]);
+            } else {
+                reader.skip(64 << level);
+            }
             buffer.bytes += usize::from(is_present) << (level + 3);
         }
         let mut last = 0;
@@ -167,6 +171,7 @@ pub(crate) fn add_words<const WORDS: usize>((context, message): (Ctx8, [u64; WOR
     context.absorb(&message, 8 * WORDS)
 }
 
+#[inline(always)]
 pub(crate) fn sha_256_ctx_8_add_buffer_511((context, message): (Ctx8, Buffer511)) -> Option<Ctx8> {
     context.absorb(&message.words, message.bytes)
 }

@@ -10,7 +10,7 @@ mod timelocks;
 
 use std::ops::Deref;
 
-use simval_language::{JetId, JetSpec, JetTable};
+use simval_language::{Arrow, Cells, JetId, JetSpec, JetTable};
 use simval_platform::{OutOfMemory, TryVec};
 
 use self::row::Row;
@@ -27,19 +27,40 @@ pub const VALUE_WORDS_MAX: usize = 77;
 /// A chain's table of jets, with the code of each. A core jet has the same id on every chain.
 pub struct Jets {
     table: JetTable,
-    natives: Vec<Native>,
+    calls: Vec<Call>,
+}
+
+/// All that a machine needs to call a jet.
+#[derive(Clone, Copy)]
+pub struct Call {
+    /// Its code, which must be called with a [`Context`] of its chain.
+    pub native: Native,
+    /// The size of its input.
+    pub input: Cells,
+    /// The size of its output.
+    pub output: Cells,
 }
 
 impl Jets {
     pub(crate) fn new(rows: impl Iterator<Item = (JetSpec, Native)> + Clone) -> Result<Self, OutOfMemory> {
-        let natives = Vec::try_collect(rows.clone().map(|(_, native)| native))?;
-        Ok(Self { table: JetTable::new(rows.map(|(spec, _)| spec))?, natives })
+        let table = JetTable::new(rows.clone().map(|(spec, _)| spec))?;
+        let call = |(jet, (_, native))| {
+            let Arrow { source, target } = table.arrow(jet);
+            Call { native, input: table.types().size(source), output: table.types().size(target) }
+        };
+        Ok(Self { calls: Vec::try_collect(table.ids().zip(rows).map(call))?, table })
+    }
+
+    /// The call of each jet, by the index of its id.
+    #[inline]
+    pub fn calls(&self) -> &[Call] {
+        &self.calls
     }
 
     /// The code of a jet. It must be called with a [`Context`] of this chain.
     #[inline]
     pub fn native(&self, jet: JetId) -> Native {
-        self.natives[jet.index()]
+        self.calls[jet.index()].native
     }
 }
 

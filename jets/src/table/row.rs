@@ -146,6 +146,8 @@ pub(crate) fn contextual<'a, I: Read, O: Write>(
     context: &mut Context<'a>,
 ) -> Result<(), Halt> {
     // With one bounds check, the writes to each word merge into one.
-    Writer::new(&mut output[..O::BITS.div_ceil(64)]).write(jet(context, Reader::new(input).read())?);
+    let mut writer = Writer::new(&mut output[..O::BITS.div_ceil(64)]);
+    writer.write(jet(context, Reader::new(input).read())?);
+    context.written_bits = writer.written();
     Ok(())
 }

@@ -8,7 +8,7 @@ use bitcoin::TxOut;
 use simval_platform::{Digest, OutOfMemory, TryVec};
 
 use super::Output;
-use crate::hashing::{Message, hash_of};
+use crate::hashing::{EachDigest, Message, hash_of};
 use crate::{Common, Input, Outline, ScriptSigs, SeenInput, TxidSource};
 
 /// The environment of a Bitcoin transaction.
@@ -20,6 +20,7 @@ pub struct Env<'a> {
     made: Values,
     /// `input_outpoints_hash` and `inputs_hash`.
     input_digests: OnceLock<[Digest; 2]>,
+    input_hashes: EachDigest,
     tx_hash: OnceLock<Digest>,
 }
 
@@ -74,7 +75,14 @@ impl<'a> Env<'a> {
             common.add_output(output.script)?;
             made.add(output.value)?;
         }
-        Ok(Self { common, spent, made, input_digests: OnceLock::new(), tx_hash: OnceLock::new() })
+        Ok(Self {
+            common,
+            spent,
+            made,
+            input_digests: OnceLock::new(),
+            input_hashes: EachDigest::default(),
+            tx_hash: OnceLock::new(),
+        })
     }
 
     /// From a serialised transaction. `spent` gives the output that each input spends.
@@ -149,7 +157,8 @@ impl Env<'_> {
     }
 
     pub fn input_hash(&self, index: u32) -> Option<Digest> {
-        self.common.input(index).map(|input| Message::hash(|message| input.write(message)))
+        let input = self.common.input(index)?;
+        Some(self.input_hashes.get(index, self.common.inputs.len(), |message| input.write(message)))
     }
 
     pub fn input_utxo_hash(&self, index: u32) -> Option<Digest> {

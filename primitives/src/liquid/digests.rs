@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use simval_platform::Digest;
 
 use super::env::{Env, InputRecord, OutputRecord};
-use crate::hashing::{Message, hash_of};
+use crate::hashing::{EachDigest, Message, hash_of};
 
 #[derive(Debug, Default)]
 pub(super) struct Kept {
@@ -24,6 +24,10 @@ pub(super) struct Kept {
     surjection_proofs: OnceLock<Digest>,
     outputs: OnceLock<Digest>,
     transaction: OnceLock<Digest>,
+    each_input: EachDigest,
+    each_input_utxo: EachDigest,
+    each_issuance: EachDigest,
+    each_output: EachDigest,
 }
 
 /// The digest of other digests.
@@ -88,7 +92,7 @@ impl OutputRecord<'_> {
 impl Env<'_> {
     pub fn input_hash(&self, index: u32) -> Option<Digest> {
         let (input, common) = (self.input(index)?, self.common.input(index)?);
-        Some(Message::hash(|message| {
+        Some(self.digests.each_input.get(index, self.inputs.len(), |message| {
             message.optional(input.pegin);
             common.write(message);
         }))
@@ -96,7 +100,7 @@ impl Env<'_> {
 
     pub fn input_utxo_hash(&self, index: u32) -> Option<Digest> {
         let (input, script) = (self.input(index)?, self.common.input_script_hash(index)?);
-        Some(Message::hash(|message| {
+        Some(self.digests.each_input_utxo.get(index, self.inputs.len(), |message| {
             input.write_amount(message);
             message.digest(script);
         }))
@@ -104,7 +108,7 @@ impl Env<'_> {
 
     pub fn issuance_hash(&self, index: u32) -> Option<Digest> {
         let input = self.input(index)?;
-        Some(Message::hash(|message| {
+        Some(self.digests.each_issuance.get(index, self.inputs.len(), |message| {
             self.write_issued_asset(message, index, input);
             self.write_issued_token(message, index, input);
             input.write_proofs(message);
@@ -114,7 +118,7 @@ impl Env<'_> {
 
     pub fn output_hash(&self, index: u32) -> Option<Digest> {
         let (output, script) = (self.output(index)?, self.common.output_script_hash(index)?);
-        Some(Message::hash(|message| {
+        Some(self.digests.each_output.get(index, self.outputs.len(), |message| {
             output.write_amount(message);
             message.field(output.nonce);
             message.digest(script);
