@@ -2,6 +2,7 @@
 //!
 //! `hunt-search` breeds [`Specimen`]s, and scores them by counting their work. `hunt-blocks` times the best of them.
 
+mod clock;
 mod expand;
 pub mod finds;
 mod gene;
@@ -10,6 +11,7 @@ mod seeds;
 mod specimen;
 mod trial;
 
+pub use clock::timed;
 pub use mutate::mutant;
 pub use seeds::ordinary_seeds;
 pub use specimen::{Chain, Specimen};

@@ -1,8 +1,7 @@
-//! A transaction of a specimen's spends, in the forms that simval and libsimplicity start from.
+//! Transactions of a specimen's spends, in the forms that simval and libsimplicity start from.
 
-use std::time::{Duration, Instant};
-
-use simval_consensus::{Admission, MilliWeight, Options, Policy, Verdict};
+use simval_consensus::bitcoin::Weight;
+use simval_consensus::{Admission, MilliWeight, Policy, Spending, Verdict};
 use simval_language::Workspace;
 use simval_testkit::{Case, Input, Program, Serialised, liquid};
 
@@ -16,12 +15,14 @@ pub struct WeightUnits(pub u64);
 impl WeightUnits {
     /// What a block has left beside its header and its coinbase.
     pub const BLOCK: Self = Self(3_990_000);
+
+    /// The most that a find weighs. Heavier ones take longer to try, and the best are scaled up afterwards.
+    pub const FIND: Self = Self(12_000);
 }
 
-/// One transaction, whose inputs all spend alike.
+/// Spends of one specimen. A block gets them as one transaction in one call, and a mempool in a call for each.
 pub struct Trial {
-    ours: Serialised,
-    theirs: Parsed,
+    transactions: Vec<(Serialised, Parsed)>,
     meets_policy: bool,
 }
 
@@ -64,99 +65,99 @@ impl Trial {
     }
 
     fn of<'a>(specimen: &Specimen, leaves: impl IntoIterator<Item = &'a Leaf>) -> Self {
-        let leaves = leaves.into_iter().zip(0..);
-        let tamper = |stack: &mut Vec<Vec<u8>>| match specimen.tampering {
-            Tampering::Uncommitted => stack[3][0] ^= 1,
-            Tampering::Cut => drop(stack[0].pop()),
-            Tampering::None | Tampering::Unpadded => {}
-        };
-        let (ours, theirs) = match specimen.chain {
-            Chain::Bitcoin => {
-                let case = Case::new(leaves.map(|(leaf, seed)| {
-                    let mut input = Input::committing_to(leaf.cmr, &leaf.program, seed);
-                    tamper(&mut input.stack);
-                    input.pad_for(leaf.cost);
-                    input
-                }));
-                (case.serialised(), Parsed::Bitcoin(case))
-            }
-            Chain::Liquid => {
-                let case = liquid::Case::new(leaves.map(|(leaf, seed)| {
-                    let mut input = liquid::Input::committing_to(&leaf.cmr, &leaf.program, seed);
-                    tamper(&mut input.input.stack);
-                    input.pad_for(leaf.cost);
-                    input
-                }));
-                (case.serialised(), Parsed::Liquid(case))
-            }
-        };
-        Self { ours, theirs, meets_policy: specimen.meets_policy }
+        let seeded = Vec::from_iter(leaves.into_iter().zip(0..));
+        let calls = seeded.chunks(if specimen.meets_policy { 1 } else { seeded.len() });
+        let transactions = calls.map(|leaves| transaction(specimen, leaves)).collect();
+        Self { transactions, meets_policy: specimen.meets_policy }
     }
 
-    /// The transaction's weight.
+    fn spendings(&self) -> impl Iterator<Item = Spending<'_>> {
+        self.transactions.iter().map(|(ours, _)| ours.spending())
+    }
+
+    /// The weight of its transactions.
     pub fn weight(&self) -> WeightUnits {
-        WeightUnits(self.ours.spending().weight().to_wu())
+        WeightUnits(self.spendings().map(|spending| spending.weight().to_wu()).sum())
     }
 
     /// How many spends it has.
     pub fn spends(&self) -> usize {
-        self.ours.spending().input_count()
+        self.spendings().map(|spending| spending.input_count()).sum()
     }
 
-    /// simval's first error, or `OK`. It works on this thread alone.
+    /// simval's first error, or `OK`. It judges every spend, on this thread alone.
     pub fn run(&self) -> &'static str {
-        let (spending, mut options) = (self.ours.spending(), Options::default());
-        options.parallel = false;
-        if !self.meets_policy {
-            return first_error(
-                spending.verify(&options).expect("there is memory").iter().map(Verdict::name),
-            );
-        }
         let mut policy = Policy::default();
-        (policy.validation, policy.allow_annex) = (options, true);
-        (policy.max_weight, policy.max_cost) = (spending.weight(), Some(MilliWeight(u32::MAX)));
-        match spending.check_policy(0, &policy) {
-            Admission::Accepted { .. } => "OK",
-            Admission::Invalid { error, .. } => error.name(),
-            other => panic!("the policy was to let it pass: {other:?}"),
-        }
+        (policy.validation.parallel, policy.allow_annex) = (false, true);
+        (policy.max_weight, policy.max_cost) = (Weight::MAX, Some(MilliWeight(u32::MAX)));
+        first_error(self.spendings().map(|spending| {
+            if !self.meets_policy {
+                return first_error(
+                    spending.verify(&policy.validation).expect("there is memory").iter().map(Verdict::name),
+                );
+            }
+            match spending.check_policy(0, &policy) {
+                Admission::Accepted { .. } => "OK",
+                Admission::Invalid { error, .. } => error.name(),
+                other => panic!("the policy was to let it pass: {other:?}"),
+            }
+        }))
     }
 
     /// libsimplicity's first error, or `OK`.
     pub fn run_oracle(&self) -> &'static str {
-        let answers = match &self.theirs {
+        let answers = self.transactions.iter().flat_map(|(_, theirs)| match theirs {
             Parsed::Bitcoin(case) => simval_oracle::verify(&case.transaction, &case.spent, false),
             Parsed::Liquid(case) => case.judge().verify(false),
-        };
-        first_error(answers.iter().map(|answer| answer.name))
-    }
-
-    /// What `run` gives, and how long it takes.
-    pub fn timed(&self, run: fn(&Self) -> &'static str) -> (&'static str, Duration) {
-        let start = Instant::now();
-        (run(self), start.elapsed())
+        });
+        first_error(answers.map(|answer| answer.name))
     }
 }
 
-fn first_error(mut results: impl Iterator<Item = &'static str>) -> &'static str {
-    results.find(|&result| result != "OK").unwrap_or("OK")
+/// It takes all of the results, so that no work is left out.
+fn first_error(results: impl Iterator<Item = &'static str>) -> &'static str {
+    results.fold("OK", |first, result| if first == "OK" { result } else { first })
+}
+
+/// A transaction with an input for each leaf and its seed.
+fn transaction(specimen: &Specimen, leaves: &[(&Leaf, u64)]) -> (Serialised, Parsed) {
+    let tamper = |stack: &mut Vec<Vec<u8>>| match specimen.tampering {
+        Tampering::Uncommitted => stack[3][0] ^= 1,
+        Tampering::Cut => drop(stack[0].pop()),
+        Tampering::None | Tampering::Unpadded => {}
+    };
+    match specimen.chain {
+        Chain::Bitcoin => {
+            let case = Case::new(leaves.iter().map(|&(leaf, seed)| {
+                let mut input = Input::committing_to(leaf.cmr, &leaf.program, seed);
+                tamper(&mut input.stack);
+                input.pad_for(leaf.cost);
+                input
+            }));
+            (case.serialised(), Parsed::Bitcoin(case))
+        }
+        Chain::Liquid => {
+            let case = liquid::Case::new(leaves.iter().map(|&(leaf, seed)| {
+                let mut input = liquid::Input::committing_to(&leaf.cmr, &leaf.program, seed);
+                tamper(&mut input.input.stack);
+                input.pad_for(leaf.cost);
+                input
+            }));
+            (case.serialised(), Parsed::Liquid(case))
+        }
+    }
 }
 
 impl Leaf {
-    /// A program that costs more than `most` is not padded, and so is over its budget.
     fn of(specimen: &Specimen, most: WeightUnits, variant: u64) -> Option<Self> {
         let (program, mut workspace) = (specimen.program(most, variant)?, Workspace::default());
         let decoded = workspace.decode(&program.code, specimen.chain.table().jets()).ok();
         let cmr = decoded.as_ref().map_or([0; 32], |decoded| decoded.cmr().to_bytes());
         let bounds = decoded.and_then(|decoded| decoded.infer_types().ok()?.compute_bounds().ok());
-        let is_paid = |cost: &MilliWeight| {
-            u64::from(cost.0) <= 1000 * most.0 && specimen.tampering != Tampering::Unpadded
-        };
-        Some(Self {
-            program,
-            cmr,
-            cost: bounds.map(|bounds| bounds.cost).filter(is_paid).unwrap_or_default(),
-        })
+        let cost = bounds
+            .filter(|_| specimen.tampering != Tampering::Unpadded)
+            .map_or(MilliWeight(0), |bounds| bounds.cost);
+        (u64::from(cost.0) <= 1000 * most.0).then_some(Self { program, cmr, cost })
     }
 }
 

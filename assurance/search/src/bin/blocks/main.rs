@@ -51,7 +51,7 @@ impl Order {
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     let folder = std::env::args().nth(1).ok_or("usage: hunt-blocks FOLDER")?;
     let (specimens, worst_case) = (finds::load(Path::new(&folder))?, worst_case::stated());
-    let alone = |specimen| Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::BLOCK)?, 3)));
+    let alone = |specimen| Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::FIND)?, 3)));
     let alone = Vec::from_iter(specimens.iter().filter_map(alone));
     if alone.is_empty() {
         return Err(format!("{folder} holds no finds: give assurance/hunt some seconds").into());

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use simval_search::{Trial, WeightUnits};
+use simval_search::{Trial, WeightUnits, timed};
 
 /// The best times of both, scaled to the weight of a block.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ impl Race {
         let scale = WeightUnits::BLOCK.0 as f64 / trial.weight().0 as f64;
         for _ in 0..turns {
             let [(result, ours), (expected, theirs)] =
-                [Trial::run, Trial::run_oracle].map(|run| trial.timed(run));
+                [Trial::run, Trial::run_oracle].map(|run| timed(|| run(trial)));
             assert_eq!(result, expected, "the verdicts differ");
             race = Self {
                 result,

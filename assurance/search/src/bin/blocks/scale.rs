@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use simval_search::{Specimen, Trial, WeightUnits};
+use simval_search::{Specimen, Trial, WeightUnits, timed};
 
 /// Each count is tried at this many times its size.
 const STEP: f64 = 4.0;
@@ -19,8 +19,8 @@ pub(crate) struct Growth<'a> {
 impl<'a> Growth<'a> {
     /// `None` if no count makes it slower.
     pub(crate) fn of(specimen: &'a Specimen) -> Option<Self> {
-        let time = |trial: &Trial| (0..3).map(|_| trial.timed(Trial::run).1).min().unwrap_or(Duration::ZERO);
-        let small = Trial::alone(specimen, WeightUnits::BLOCK)?;
+        let time = |trial: &Trial| (0..3).map(|_| timed(|| trial.run()).1).min().unwrap_or(Duration::ZERO);
+        let small = Trial::alone(specimen, WeightUnits::FIND)?;
         let most = WeightUnits((1.1 * STEP * small.weight().0 as f64) as u64);
         let mut growth = Self { specimen, counts: Vec::new(), result: small.run(), stepped: small.weight() };
         let mut slowest = time(&small);
@@ -37,12 +37,14 @@ impl<'a> Growth<'a> {
         (!growth.counts.is_empty()).then_some(growth)
     }
 
-    /// The specimen with the same verdict, at nearly the whole of `room` or else at a half, a third or less of it, and a
-    /// transaction that fills the room with it.
+    /// The specimen with the same verdict, at nearly the whole of `room` or else at a part of it, and spends of it that
+    /// fill the room.
     pub(crate) fn fill(&self, room: WeightUnits) -> Option<(Specimen, Trial)> {
-        [0.97, 0.9, 0.48, 0.32, 0.12, 0.03].into_iter().find_map(|share| {
-            let grown =
-                self.specimen.scaled(&self.counts, share * STEP * room.0 as f64 / self.stepped.0 as f64);
+        // A larger sample shows better how much of the weight grows.
+        let grown = |factor: f64| self.specimen.scaled(&self.counts, factor);
+        let sample = STEP * (room.0 / 16) as f64 / self.stepped.0 as f64;
+        let whole = sample * room.0 as f64 / Trial::alone(&grown(sample), room)?.weight().0 as f64;
+        [0.97, 0.48, 0.24, 0.06].into_iter().map(|share| grown(share * whole)).find_map(|grown| {
             let trial = Trial::filling(&grown, room).filter(|trial| trial.run() == self.result)?;
             Some((grown, trial))
         })

@@ -2,9 +2,9 @@
 //!
 //! It is stated as a multiple of libsimplicity's time for a block of pay-to-key spends, so it holds on other machines too.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use simval_search::WeightUnits;
+use simval_search::{WeightUnits, timed};
 use simval_testkit::Case;
 
 const PAGE: &str = include_str!("../../../../../docs/threats.md");
@@ -20,11 +20,11 @@ fn multiple(page: &str) -> Option<f64> {
 pub(crate) fn stated() -> Duration {
     let cases = Vec::from_iter((0..1000).map(|seed| Case::pay_to_keys(seed..seed + 1)));
     let turn = |_| {
-        let start = Instant::now();
         let answers =
             cases.iter().flat_map(|case| simval_oracle::verify(&case.transaction, &case.spent, false));
-        assert_eq!(answers.filter(|answer| answer.name == "OK").count(), cases.len());
-        start.elapsed()
+        let (valid, time) = timed(|| answers.filter(|answer| answer.name == "OK").count());
+        assert_eq!(valid, cases.len());
+        time
     };
     let weight: u64 = cases.iter().map(|case| case.transaction.weight().to_wu()).sum();
     let block =

@@ -1,4 +1,4 @@
-//! For each feature, the specimen that has most of it. The last feature is the sum of all.
+//! For each feature, the specimen that has most of it.
 
 use std::rc::Rc;
 
@@ -6,11 +6,10 @@ use rand::Rng as _;
 use simval_search::Specimen;
 use simval_testkit::Rng;
 
+use crate::counters::Times;
+
 /// A smaller gain is not worth a larger specimen.
 const GAIN_MIN: f64 = 1.02;
-
-/// Features that take less than this share of a specimen's time are not what makes it slow.
-const SHARE_MIN: f64 = 0.002;
 
 #[derive(Clone)]
 struct Record {
@@ -33,15 +32,12 @@ pub(crate) struct Board {
 
 impl Board {
     pub(crate) fn new(features: usize) -> Self {
-        Self { records: vec![None; features + 1], held: Vec::new() }
+        Self { records: vec![None; features], held: Vec::new() }
     }
 
     /// The records that these times would break, as a share of `measure`. A smaller specimen need only equal one.
-    pub(crate) fn broken(&self, times: &[(usize, f64)], measure: f64, bulk: usize) -> Vec<(usize, f64)> {
-        let total: f64 = times.iter().map(|&(_, time)| time).sum();
-        let times = times.iter().copied().filter(|&(_, time)| time >= SHARE_MIN * total);
-        let scores =
-            times.chain([(self.records.len() - 1, total)]).map(|(feature, time)| (feature, time / measure));
+    pub(crate) fn broken(&self, times: &Times, measure: f64, bulk: usize) -> Vec<(usize, f64)> {
+        let scores = times.features.iter().map(|&(feature, time)| (feature, time / measure));
         let breaks = |&(feature, score): &(usize, f64)| {
             self.records[feature].as_ref().is_none_or(|record| {
                 score > GAIN_MIN * record.score
@@ -59,11 +55,6 @@ impl Board {
             self.records[feature] =
                 Some(Record { score: score.max(known.unwrap_or(0.0)), holder: holder.clone() });
         }
-    }
-
-    /// The score of the sum.
-    pub(crate) fn best(&self) -> f64 {
-        self.records.last().and_then(Option::as_ref).map_or(0.0, |record| record.score)
     }
 
     /// A holder, more likely one of a high record, and one that is quick to try.

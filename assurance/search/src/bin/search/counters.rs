@@ -18,8 +18,12 @@ const NANOSECONDS_PER_BULK_BYTE: f64 = 0.03;
 const NANOSECONDS_PER_FRESH_BYTE: f64 = 0.6;
 const NANOSECONDS_PER_ALLOCATION: f64 = 20.0;
 
-/// The next counted block may lie in another function.
-const BLOCK_BYTES_MAX: usize = 4096;
+/// The next counted block may lie in another function, so a block's length can be far too great. Each of these limits
+/// gives a sum of its own, and a specimen that fools one sum does not hide the leaders of the others.
+const BLOCK_BYTES_MAX: [usize; 3] = [2048, 512, 64];
+
+/// Features that take less than this share of a run are not what makes it slow.
+const SHARE_MIN: f64 = 0.002;
 
 static BLOCKS: OnceLock<&[AtomicU32]> = OnceLock::new();
 static ADDRESSES: OnceLock<&[[usize; 2]]> = OnceLock::new();
@@ -27,7 +31,14 @@ static BULK_BYTES: AtomicU64 = AtomicU64::new(0);
 static FRESH_BYTES: AtomicU64 = AtomicU64::new(0);
 static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
 
-/// Turns counts into an estimate of time for each feature: each block of code, and then each of the other counts.
+/// Estimated nanoseconds, for the features that a run has.
+pub(crate) struct Times {
+    pub(crate) features: Vec<(usize, f64)>,
+    /// The middle one of the sums.
+    pub(crate) total: f64,
+}
+
+/// Turns counts into an estimate of time for each feature: each block of code, each other count, and the sums.
 pub(crate) struct Counters {
     blocks: &'static [AtomicU32],
     /// A block's length in the executable stands for its instructions.
@@ -42,28 +53,33 @@ impl Counters {
         sorted.sort_unstable();
         let bytes = |&[address, _]: &[usize; 2]| {
             let next = sorted.get(sorted.partition_point(|&other| other <= address));
-            next.map_or(1, |next| (next - address).min(BLOCK_BYTES_MAX))
+            next.map_or(1, |next| next - address)
         };
         Some(Self { blocks, block_bytes: addresses.iter().map(bytes).collect() })
     }
 
     pub(crate) fn features(&self) -> usize {
-        self.blocks.len() + 3
+        self.blocks.len() + 3 + BLOCK_BYTES_MAX.len()
     }
 
-    /// What `work` gives, and the nanoseconds of each feature that it has.
-    pub(crate) fn during<T>(&self, work: impl FnOnce() -> T) -> (T, Vec<(usize, f64)>) {
+    /// What `work` gives, and how long it takes by the counts.
+    pub(crate) fn during<T>(&self, work: impl FnOnce() -> T) -> (T, Times) {
         let others = [&BULK_BYTES, &FRESH_BYTES, &ALLOCATIONS];
         self.blocks.iter().for_each(|count| count.store(0, Relaxed));
         others.iter().for_each(|count| count.store(0, Relaxed));
         let result = work();
         let others = others.map(|count| count.load(Relaxed) as f64);
         let rates = [NANOSECONDS_PER_BULK_BYTE, NANOSECONDS_PER_FRESH_BYTE, NANOSECONDS_PER_ALLOCATION];
-        let blocks = self.blocks.iter().zip(&self.block_bytes);
-        let times = blocks
-            .map(|(count, &bytes)| f64::from(count.load(Relaxed)) * bytes as f64 * NANOSECONDS_PER_CODE_BYTE)
-            .chain(others.into_iter().zip(rates).map(|(count, rate)| count * rate));
-        (result, times.enumerate().filter(|&(_, time)| time > 0.0).collect())
+        let parts = |most: usize| {
+            let blocks = self.blocks.iter().zip(&self.block_bytes);
+            let code_bytes =
+                blocks.map(move |(count, &bytes)| f64::from(count.load(Relaxed)) * bytes.min(most) as f64);
+            let others = others.into_iter().zip(rates).map(|(count, rate)| count * rate);
+            code_bytes.map(|bytes| bytes * NANOSECONDS_PER_CODE_BYTE).chain(others)
+        };
+        let sums @ [_, total, _] = BLOCK_BYTES_MAX.map(|most| parts(most).sum::<f64>());
+        let features = parts(BLOCK_BYTES_MAX[1]).chain(sums).enumerate();
+        (result, Times { features: features.filter(|&(_, time)| time >= SHARE_MIN * total).collect(), total })
     }
 }
 

@@ -13,14 +13,11 @@ use std::rc::Rc;
 use std::time::{Duration, Instant, SystemTime};
 
 use rand::Rng as _;
-use simval_search::{Chain, Specimen, Trial, WeightUnits, finds, mutant, ordinary_seeds};
+use simval_search::{Chain, Specimen, Trial, WeightUnits, finds, mutant, ordinary_seeds, timed};
 use simval_testkit::{Rng, rng};
 
 use self::board::{Board, Entry};
 use self::counters::Counters;
-
-/// Heavier specimens take longer to try, and `hunt-blocks` scales the best ones up.
-const WEIGHT_MAX: WeightUnits = WeightUnits(12_000);
 
 /// A block of specimens that take less, in estimated nanoseconds for each weight unit, is too quick to compare.
 const COMPARED_MIN: f64 = 5.0;
@@ -70,15 +67,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             search.boards.iter().flat_map(Boards::all).flat_map(Board::holders).collect();
         finds::save(folder, &format!("job-{job}"), holders.iter().copied())?;
         known.extend(holders.iter().copied().cloned());
-        let [valid, invalid] = [0, 1]
-            .map(|kind| search.boards.iter().map(|boards| boards.all()[kind].best()).fold(0.0, f64::max));
-        println!(
-            "job {job}, {} s: {} tried, {} valid, {} kept; at most {valid:.0} ns/WU valid and {invalid:.0} invalid, by estimate",
-            start.elapsed().as_secs(),
-            search.tried,
-            search.valid,
-            holders.len(),
-        );
+        let (seconds, Search { tried, valid, .. }) = (start.elapsed().as_secs(), &search);
+        println!("job {job}, {seconds} s: {tried} tried, {valid} valid, {} kept", holders.len());
     }
     Ok(())
 }
@@ -106,19 +96,18 @@ impl Search {
     }
 
     fn judge(&mut self, specimen: Specimen) {
-        let Some(trial) = Trial::alone(&specimen, WEIGHT_MAX) else { return };
+        let Some(trial) = Trial::alone(&specimen, WeightUnits::FIND) else { return };
         let (result, times) = self.counters.during(|| trial.run());
         (self.tried, self.valid) = (self.tried + 1, self.valid + u64::from(result == "OK"));
         let (weight, boards) = (trial.weight().0, &mut self.boards[specimen.chain as usize]);
         let entry = Rc::new(Entry { bulk: weight as usize + 50 * specimen.gene_count(), specimen });
 
         let oracle = || {
-            let (theirs, time) = trial.timed(Trial::run_oracle);
+            let (theirs, time) = timed(|| trial.run_oracle());
             assert_eq!(result, theirs, "the verdicts differ: {}", serde_json::json!(entry.specimen));
             time.as_nanos() as f64
         };
-        let is_compared = result == "OK"
-            && times.iter().map(|&(_, time)| time).sum::<f64>() >= COMPARED_MIN * weight as f64;
+        let is_compared = result == "OK" && times.total >= COMPARED_MIN * weight as f64;
         let by_weight =
             if result == "OK" { &mut boards.valid_by_weight } else { &mut boards.invalid_by_weight };
         let mut contests = vec![(by_weight, weight as f64)];
