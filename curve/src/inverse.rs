@@ -22,21 +22,17 @@ type Row = [i64; 2];
 /// A number below 32·`modulus` that is 1/`x`, or 0 if `x` is, modulo the odd prime `modulus`. `x` must be reduced.
 #[inline(always)]
 pub(crate) fn invert(x: Limbs, modulus: Limbs) -> [u64; 5] {
-    // Newton's iteration doubles the correct bits, from the three that an odd number has as its own inverse.
-    let low_inverse = (0..5).fold(modulus[0], |inverse, _| {
-        inverse.wrapping_mul(2u64.wrapping_sub(modulus[0].wrapping_mul(inverse)))
-    });
+    let low_inverse = inverse_of_odd(modulus[0]);
     let (mut numbers, mut d, mut e) = ([x, modulus], [1, 0, 0, 0, 0], [0; 5]);
     let modulus = to_signed(modulus);
     // 512 bits need at most 17 runs, which is 9 rounds. Each adds at most one modulus to |d| and |e|.
     while numbers[0].iter().any(|&limb| limb != 0) {
         let ([top, bottom], later) = (run(&mut numbers), run(&mut numbers));
-        let modular = |[u, v]: Row| {
-            let row @ [u, v] = [u * top[0] + v * bottom[0], u * top[1] + v * bottom[1]];
-            let low = u.wrapping_mul(d[0]).wrapping_add(v.wrapping_mul(e[0]));
-            combine(row, &d, &e, low.wrapping_mul(low_inverse as i64).wrapping_neg() & MASK, &modulus)
-        };
-        [d, e] = later.map(modular);
+        let row = |[u, v]: Row| [u * top[0] + v * bottom[0], u * top[1] + v * bottom[1]];
+        (d, e) = (
+            combine(row(later[0]), &d, &e, &modulus, low_inverse),
+            combine(row(later[1]), &d, &e, &modulus, low_inverse),
+        );
     }
     // Sixteen times the modulus makes the result positive.
     let mut carry = 0;
@@ -48,13 +44,22 @@ pub(crate) fn invert(x: Limbs, modulus: Limbs) -> [u64; 5] {
     [a | b << 62, b >> 2 | c << 60, c >> 4 | d << 58, d >> 6 | e << 56, e >> 8]
 }
 
+/// Modulo 2^64. Newton's iteration doubles the correct bits, from the three that an odd number has as its own inverse.
+#[inline(always)]
+fn inverse_of_odd(odd: u64) -> u64 {
+    (0..5).fold(odd, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse))))
+}
+
 fn to_signed([a, b, c, d]: Limbs) -> Signed {
     [a, a >> 62 | b << 2, b >> 60 | c << 4, c >> 58 | d << 6, d >> 56].map(|limb| limb as i64 & MASK)
 }
 
-/// (u·`d` + v·`e` + `multiple`·`modulus`) / 2^62, which must be exact.
+/// (u·`d` + v·`e`) / 2^62, with the multiple of `modulus` added that makes this exact. `low_inverse` is the inverse of
+/// the modulus modulo 2^64.
 #[inline(always)]
-fn combine([u, v]: Row, d: &Signed, e: &Signed, multiple: i64, modulus: &Signed) -> Signed {
+fn combine([u, v]: Row, d: &Signed, e: &Signed, modulus: &Signed, low_inverse: u64) -> Signed {
+    let low = u.wrapping_mul(d[0]).wrapping_add(v.wrapping_mul(e[0]));
+    let multiple = low.wrapping_mul(low_inverse as i64).wrapping_neg() & MASK;
     let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
     let column = |i: usize| product(u, d[i]) + product(v, e[i]) + product(multiple, modulus[i]);
     let (mut result, mut carry) = ([0; 5], column(0) >> LIMB);
@@ -70,7 +75,8 @@ fn combine([u, v]: Row, d: &Signed, e: &Signed, multiple: i64, modulus: &Signed)
 /// Makes 31 steps, and returns their matrix. b is odd.
 #[inline(never)]
 fn run(numbers: &mut [Limbs; 2]) -> [Row; 2] {
-    let [top, bottom] = magnitudes(approximations(numbers));
+    let approximations = approximations(numbers);
+    let [top, bottom] = without_swaps(approximations).unwrap_or_else(|| magnitudes(approximations));
     let ((a, top), (b, bottom)) = (apply(top, numbers), apply(bottom, numbers));
     *numbers = [a, b];
     [top, bottom]
@@ -102,6 +108,18 @@ fn magnitudes([mut a, mut b]: [u64; 2]) -> [u64; 2] {
     [top, bottom << left]
 }
 
+/// The same rows at once, if a is so much larger than b that no step swaps them.
+///
+/// The steps then take from a the one multiple of b below 2^31 that clears its low bits. For a small or sparse number
+/// they would otherwise go bit by bit, and take longer than for any other.
+#[inline(always)]
+fn without_swaps([a, b]: [u64; 2]) -> Option<[u64; 2]> {
+    (a >> (STEPS + 1) >= b).then(|| {
+        let multiple = a.wrapping_mul(inverse_of_odd(b)) % (1 << STEPS);
+        [1 | multiple << 32, 1 << 32 << STEPS]
+    })
+}
+
 /// What a row makes of the numbers, and the row with the signs that keep that from being negative.
 #[inline(always)]
 fn apply(magnitudes: u64, [a, b]: &[Limbs; 2]) -> (Limbs, Row) {
@@ -124,6 +142,23 @@ mod tests {
 
     fn length(number: &Limbs) -> u32 {
         (0..4).rfind(|&i| number[i] != 0).map_or(0, |i| 64 * (i as u32 + 1) - number[i].leading_zeros())
+    }
+
+    #[test]
+    fn a_run_without_swaps_has_the_rows_of_its_steps() {
+        let spread = |index: u64| (index * index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut taken = 0;
+        for index in 1..20_000 {
+            let b = spread(index) >> (30 + index % 34) | 1;
+            // Some lie on either side of the condition's edge.
+            for a in [spread(index + 7), u64::MAX, b << 32, (b << 32) - 1, (b << 32) + index] {
+                if let Some(rows) = without_swaps([a, b]) {
+                    assert_eq!(rows, magnitudes([a, b]), "{a:x} {b:x}");
+                    taken += 1;
+                }
+            }
+        }
+        assert!(taken > 50_000, "{taken}");
     }
 
     /// The hard pairs agree in their top bits, now or after some steps, and differ in the bits that a run ignores.
