@@ -40,17 +40,7 @@ fn ignoring(a: &mut Assembler, mark: u16) -> Expr {
 impl Table {
     /// `count` small shared expressions, each of which would get a slot for an input of 2^`log_bits` bits.
     pub fn wide_slots(self, count: u16, log_bits: u32) -> Program {
-        drafted(self, |Draft { nodes: a, .. }| {
-            let (value, unit) = (wide(a, log_bits), a.add(Op::Unit));
-            // A long run makes compiling look worth while.
-            let busy = doubled(a, unit, (128 * u32::from(count)).ilog2());
-            let readers = (0..count).fold(busy, |rest, mark| {
-                let small = ignoring(a, mark);
-                let twice = doubled(a, small, 1);
-                a.add(Op::Pair(twice, rest))
-            });
-            a.chain(&[value, readers])
-        })
+        drafted(self, |draft| wide_slots(&mut draft.nodes, count, log_bits))
     }
 
     /// 2^`log_calls` calls of a shared expression, each of which would copy an input of 2^`log_bits` bits.
@@ -76,16 +66,15 @@ impl Table {
     /// A witness of 2^`log_count` optional words of 2^`log_bits` bits, whose compact bits repeat `pattern`. The run
     /// writes it 2^`log_uses` times.
     pub fn optional_words(self, log_count: u32, log_bits: u32, pattern: &[bool], log_uses: u32) -> Program {
+        drafted(self, |draft| optional_words(draft, log_count, log_bits, pattern, log_uses))
+    }
+
+    /// A witness of 2^`log_count` empty optional words of 64 bits, and after it the expressions of `wide_slots`.
+    pub fn witness_and_wide_slots(self, log_count: u32) -> Program {
         drafted(self, |draft| {
-            let witness = draft.drawn_witness(pattern.to_vec());
-            let a = &mut draft.nodes;
-            let word = a.add(Op::Word(vec![false; 1 << log_bits]));
-            let present = a.add(Op::InjR(word));
-            // One reader of a model and of the witness gives them one type.
-            let (model, reader) = (doubled(a, present, log_count), a.add(Op::Unit));
-            let [model, read] = [model, witness].map(|value| a.chain(&[value, reader]));
-            let uses = a.repeat(read, 1 << log_uses);
-            a.chain(&[model, uses])
+            let steps =
+                [optional_words(draft, log_count, 6, &[false], 0), wide_slots(&mut draft.nodes, 64, 20)];
+            draft.nodes.chain(&steps)
         })
     }
 
@@ -133,4 +122,28 @@ fn mostly(a: &mut Assembler, cheap: Expr, dear: Expr, log_times: u32) -> Expr {
     });
     let often = doubled(a, often, log_times);
     a.add(Op::Pair(once, often))
+}
+
+fn wide_slots(a: &mut Assembler, count: u16, log_bits: u32) -> Expr {
+    let (value, unit) = (wide(a, log_bits), a.add(Op::Unit));
+    // A long run makes compiling look worth while.
+    let busy = doubled(a, unit, (128 * u32::from(count)).ilog2());
+    let readers = (0..count).fold(busy, |rest, mark| {
+        let small = ignoring(a, mark);
+        let twice = doubled(a, small, 1);
+        a.add(Op::Pair(twice, rest))
+    });
+    a.chain(&[value, readers])
+}
+
+fn optional_words(draft: &mut Draft, log_count: u32, log_bits: u32, pattern: &[bool], log_uses: u32) -> Expr {
+    let witness = draft.drawn_witness(pattern.to_vec());
+    let a = &mut draft.nodes;
+    let word = a.add(Op::Word(vec![false; 1 << log_bits]));
+    let present = a.add(Op::InjR(word));
+    // One reader of a model and of the witness gives them one type.
+    let (model, reader) = (doubled(a, present, log_count), a.add(Op::Unit));
+    let [model, read] = [model, witness].map(|value| a.chain(&[value, reader]));
+    let uses = a.repeat(read, 1 << log_uses);
+    a.chain(&[model, uses])
 }

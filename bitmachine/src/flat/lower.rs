@@ -5,7 +5,7 @@
 //! reuses them: its caller copies the result out at once. The room after a jet's result is no part of any fragment.
 
 use simval_jets::{JetCall, Jets, Native};
-use simval_language::{Bounded, JetId, Node, NodeId, TypeId};
+use simval_language::{Bounded, JetId, Node, NodeId, TypeId, WitnessId};
 use simval_platform::TryVec;
 use simval_platform::work::{Work, count};
 
@@ -78,6 +78,8 @@ pub(super) struct Lowering {
     pending: Vec<Pending>,
     /// The latest value with `ROOM_BITS` after it, which only the input of a jet may use.
     roomy: Option<Fragment>,
+    /// The witnesses of more than a word, with their slots. They are written last.
+    unwritten: Vec<(WitnessId, u32)>,
     /// The most fragments that the two stacks have held together.
     peak_fragments: usize,
 }
@@ -92,6 +94,7 @@ impl Lowering {
     ) -> Result<(), GiveUp> {
         self.code.restart(meter)?;
         (self.roomy, self.peak_fragments, self.inputs.unpaid) = (None, 0, 0);
+        self.unwritten.clear();
         self.places.clear();
         self.places.try_resize(program.nodes().len(), Place::Nowhere)?;
 
@@ -116,7 +119,12 @@ impl Lowering {
             self.code.entry = target;
         }
         // The root was last, so this is the excess of the whole run.
-        self.code.meter.pay(self.code.excess.max(Ticks::default()))
+        self.code.meter.pay(self.code.excess.max(Ticks::default()))?;
+        // Padding a witness can take a walk of its type, which the walker would have to repeat if this had given up.
+        for &(witness, slot) in &self.unwritten {
+            program.write_witness(witness, &mut self.code.memory[slot as usize..], 0)?;
+        }
+        Ok(())
     }
 
     fn body(&mut self, program: &Bounded, jets: &Jets, first: Job) -> Result<(), GiveUp> {
@@ -353,6 +361,7 @@ impl Lowering {
                 let slot = self.code.allocate(len)?;
                 let words = &mut self.code.memory[slot as usize..];
                 match program.nodes()[id.index()] {
+                    Node::Witness(witness) if len > 64 => self.unwritten.try_push((witness, slot))?,
                     Node::Witness(witness) => program.write_witness(witness, words, 0)?,
                     Node::Word { bits, .. } => words.copy_from_slice(&program.constant(bits)[..words.len()]),
                     _ => return Err(GiveUp),
@@ -413,6 +422,7 @@ impl Lowering {
     pub(super) fn release(&mut self) {
         self.code.release();
         self.places.release();
+        self.unwritten.release();
         self.inputs.fragments.release();
         self.outputs.fragments.release();
         self.pending.release();

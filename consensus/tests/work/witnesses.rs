@@ -28,6 +28,11 @@ fn a_value_that_is_mostly_padding_is_walked_as_far_as_its_cost_pays() {
 }
 
 #[test]
+fn a_compiler_that_gives_up_has_not_walked_it() {
+    assert_eq!(work_of(&Table::Bitcoin.witness_and_wide_slots(10)).0[WitnessRead], 2 << 10);
+}
+
+#[test]
 fn an_array_takes_a_step_for_each_doubling_and_not_for_each_element() {
     assert!(work_of(&Table::Bitcoin.optional_words(13, 5, &[false], 0)).0[WitnessStep] <= 2 * 16);
 }

@@ -19,6 +19,8 @@ pub(super) struct Step {
 }
 
 /// Of its `bits` in the stream, the first goes to the first of its `cells`, and the others to the last.
+///
+/// Only the arms of a product whose first half is another product have no bits. Those that end a type have all its cells.
 #[derive(Clone, Copy)]
 pub(super) struct Arm {
     /// The type to walk next, before any that is waiting.

@@ -1,7 +1,7 @@
 //! Following a compact value through its type.
 //!
-//! A sender chooses the tags, so the CPU cannot guess them. The walk therefore branches on none: it looks up a [`Step`]
-//! for each type, in which a tag only selects numbers.
+//! A sender chooses the tags, so the CPU cannot guess them. The walk therefore looks up a [`Step`] for each type, in
+//! which a tag only selects numbers, and branches only on the kind of step.
 
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
@@ -25,7 +25,7 @@ pub(super) struct Compact<'a> {
 pub(super) struct Walks {
     /// By type id. Each is made when a walk first meets its type.
     steps: Vec<Step>,
-    /// The types that are still to come, above [`DONE`]. Those past the top are stale.
+    /// The types that are still to come, but for the next of them. Those past the top are stale.
     pending: Vec<TypeId>,
 }
 
@@ -42,12 +42,15 @@ impl Walks {
         target: &mut [u64],
         to: usize,
     ) -> Result<Option<usize>, OutOfMemory> {
-        self.walk(value, |at, cell, first_bit, Arm { bits, cells, .. }| {
-            // A step that reads nothing writes a bit all the same, which the next one overwrites.
-            bits::put(target, to + cell, first_bit);
-            let rest = bits.saturating_sub(1) as usize;
-            bits::copy(target, to + cell + cells as usize - rest, value.stream, at + 1, rest);
-        })
+        self.walk(
+            value,
+            #[inline(always)]
+            |at, cell, first_bit, Arm { bits, cells, .. }| {
+                bits::put(target, to + cell, first_bit);
+                let rest = bits as usize - 1;
+                bits::copy(target, to + cell + cells as usize - rest, value.stream, at + 1, rest);
+            },
+        )
     }
 
     /// `visit` gets each step's place in the stream and in the padded layout, its first bit, and its arm.
@@ -60,51 +63,79 @@ impl Walks {
         value: &Compact,
         mut visit: impl FnMut(usize, usize, bool, Arm),
     ) -> Result<Option<usize>, OutOfMemory> {
-        let Compact { types, mut ty, stream, range: Range { start: mut at, end } } = *value;
+        let Compact { types, mut ty, stream, range: Range { start, end } } = *value;
         // The halves of a type have smaller ids.
         self.steps.try_resize(self.steps.len().max(ty.index() + 1), Step::UNKNOWN)?;
-        self.pending.try_resize(self.pending.len().max(2), DONE)?;
+        self.pending.try_resize(self.pending.len().max(1), DONE)?;
         let (steps, pending) = (&mut self.steps[..], &mut self.pending);
-        let (mut top, mut cell) = (0, 0);
+        let (mut cursor, mut waiting, mut top) = (Cursor { at: start, end, cell: 0 }, DONE, 0);
         while ty != DONE {
             count(Work::WitnessStep, 1);
-            if steps[ty.index()].times == 0 {
-                steps[ty.index()] = Step::of(types, ty);
-            }
-            let Step { arms: [left, right], then, times } = steps[ty.index()];
-            if top + 1 == pending.len() {
-                pending.try_push(DONE)?;
-            }
-            pending[top + 1] = then;
-            top += usize::from(then != DONE);
-
-            let mut inner = DONE;
-            for _ in 0..times {
-                // The stream has a spare word, so a bit can be read before it is known to be there.
-                let bit = bits::get(stream, at);
-                let arm = Arm {
-                    inner: select(bit, right.inner, left.inner),
-                    bits: select(bit, right.bits, left.bits),
-                    cells: select(bit, right.cells, left.cells),
-                };
-                if arm.bits as usize > end - at {
-                    return Ok(None);
+            let step = &mut steps[ty.index()];
+            if step.times != 1 {
+                if step.times == 0 {
+                    *step = Step::of(types, ty);
                 }
-                count(Work::WitnessRead, usize::from(arm.bits > 0));
-                visit(at, cell, bit, arm);
-                (at, cell, inner) = (at + arm.bits as usize, cell + arm.cells as usize, arm.inner);
+                let Step { arms: [left, right], times, .. } = *step;
+                for _ in 1..times {
+                    let bit = bits::get(stream, cursor.at);
+                    if !cursor.take(bit, Arm { bits: select(bit, right.bits, left.bits), ..left }, &mut visit)
+                    {
+                        return Ok(None);
+                    }
+                }
             }
-            ty = select(inner == DONE, pending[top], inner);
+            if step.then != DONE {
+                top += 1;
+                if top == pending.len() {
+                    pending.try_push(DONE)?;
+                }
+                pending[top] = std::mem::replace(&mut waiting, step.then);
+                if step.arms[0].bits == 0 {
+                    ty = step.arms[0].inner;
+                    continue;
+                }
+            }
+            // The stream has a spare word, so a bit can be read before it is known to be there.
+            let bit = bits::get(stream, cursor.at);
+            let arm = step.arms[usize::from(bit)];
+            if !cursor.take(bit, arm, &mut visit) {
+                return Ok(None);
+            }
+            let is_over = arm.inner == DONE;
+            (ty, waiting) = (select(is_over, waiting, arm.inner), select(is_over, pending[top], waiting));
             // It passes below the bottom only as the walk ends.
-            top = top.wrapping_sub(usize::from(inner == DONE));
+            top = top.wrapping_sub(usize::from(is_over));
         }
-        Ok(Some(at))
+        Ok(Some(cursor.at))
     }
 
     /// Forgets the types of the last program, and frees whatever they made large.
     pub(super) fn release(&mut self) {
         self.steps.release();
         self.pending.release();
+    }
+}
+
+/// How far a walk has got, in the stream and in the padded layout.
+struct Cursor {
+    at: usize,
+    end: usize,
+    cell: usize,
+}
+
+impl Cursor {
+    /// Passes over an arm that starts with `bit`, and says whether the stream holds all of it.
+    #[inline(always)]
+    fn take(&mut self, bit: bool, arm: Arm, visit: &mut impl FnMut(usize, usize, bool, Arm)) -> bool {
+        if arm.bits as usize > self.end - self.at {
+            return false;
+        }
+        count(Work::WitnessRead, 1);
+        visit(self.at, self.cell, bit, arm);
+        self.at += arm.bits as usize;
+        self.cell += arm.cells as usize;
+        true
     }
 }
 
