@@ -37,6 +37,7 @@
 //! | many transactions | [`verify_batch`] | the same, or [`for_each_verdict`] |
 //! | a block | [`verify_block`] | [`verify_block_bytes`] |
 //! | a transaction for the mempool | [`check_policy`] | [`Spending::check_policy`] |
+//! | many of those | [`Policy::check_batch`] | the same |
 //!
 //! The calls on bytes take a [`Chain`]. The feature `liquid` adds Liquid and the other Elements chains, and the module
 //! of that name.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use simval_testkit::Table;
 
-use crate::gene::{Gene, Id};
+use crate::gene::{Binary, Gene, Id, Many};
 
 /// Whose rules and jets apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -44,7 +44,7 @@ pub(crate) enum Tampering {
 pub struct Specimen {
     /// Its chain.
     pub chain: Chain,
-    /// Children come before their parents, and the last is the expression.
+    /// The last is the expression. While it is bred, children come before their parents.
     pub(crate) genes: Vec<Gene>,
     pub(crate) tampering: Tampering,
     /// Whether it meets a mempool's policy with limits, which it stays within.
@@ -72,6 +72,21 @@ impl Specimen {
             }
         }
         scaled
+    }
+
+    /// The same, where the gene with this count drops each result, which would otherwise use up the cells.
+    ///
+    /// The other counts keep their places.
+    #[must_use]
+    pub fn silenced(&self, count: usize) -> Self {
+        let mut silenced = self.clone();
+        let (root, genes) = (self.genes.len() - 1, &mut silenced.genes);
+        if let Gene::Many(many @ (Many::Doubled | Many::Copied), inner, times) = genes[count] {
+            genes[count] = Gene::Many(many, root + 2, times);
+            genes.extend([Gene::Unit, Gene::Binary(Binary::Comp, inner, root + 1), Gene::Iden]);
+            genes.push(Gene::Binary(Binary::Comp, root, root + 3));
+        }
+        silenced
     }
 
     /// Keeps the genes below `root`, children first. Before this they may be in any order.

@@ -1,7 +1,7 @@
 //! Transactions of a specimen's spends, in the forms that simval and libsimplicity start from.
 
 use simval_consensus::bitcoin::Weight;
-use simval_consensus::{Admission, MilliWeight, Policy, Spending, Verdict};
+use simval_consensus::{Admission, Cells, MilliWeight, Policy, Spending, Verdict};
 use simval_language::Workspace;
 use simval_testkit::{Case, Input, Program, Serialised, liquid};
 
@@ -24,6 +24,7 @@ impl WeightUnits {
 pub struct Trial {
     transactions: Vec<(Serialised, Parsed)>,
     meets_policy: bool,
+    cells: Cells,
 }
 
 enum Parsed {
@@ -37,6 +38,7 @@ struct Leaf {
     cmr: [u8; 32],
     /// What the spend is padded for.
     cost: MilliWeight,
+    cells: Cells,
 }
 
 impl Trial {
@@ -68,7 +70,7 @@ impl Trial {
         let seeded = Vec::from_iter(leaves.into_iter().zip(0..));
         let calls = seeded.chunks(if specimen.meets_policy { 1 } else { seeded.len() });
         let transactions = calls.map(|leaves| transaction(specimen, leaves)).collect();
-        Self { transactions, meets_policy: specimen.meets_policy }
+        Self { transactions, meets_policy: specimen.meets_policy, cells: seeded[0].0.cells }
     }
 
     fn spendings(&self) -> impl Iterator<Item = Spending<'_>> {
@@ -78,6 +80,16 @@ impl Trial {
     /// The weight of its transactions.
     pub fn weight(&self) -> WeightUnits {
         WeightUnits(self.spendings().map(|spending| spending.weight().to_wu()).sum())
+    }
+
+    /// How many bytes simval may allocate for them.
+    pub fn memory_allowed(&self) -> u64 {
+        self.transactions.iter().map(|(ours, _)| ours.memory_allowed()).sum()
+    }
+
+    /// The static memory of each spend.
+    pub fn cells(&self) -> Cells {
+        self.cells
     }
 
     /// How many spends it has.
@@ -157,7 +169,12 @@ impl Leaf {
         let cost = bounds
             .filter(|_| specimen.tampering != Tampering::Unpadded)
             .map_or(MilliWeight(0), |bounds| bounds.cost);
-        (u64::from(cost.0) <= 1000 * most.0).then_some(Self { program, cmr, cost })
+        (u64::from(cost.0) <= 1000 * most.0).then_some(Self {
+            program,
+            cmr,
+            cost,
+            cells: bounds.map_or(Cells(0), |bounds| bounds.cells),
+        })
     }
 }
 

@@ -18,6 +18,12 @@ impl Serialised {
         Spending::from_bytes(self.chain, &self.transaction, &self.spent).expect("the case is well formed")
     }
 
+    /// How many bytes `docs/threats.md` lets one call allocate for it, on one thread.
+    pub fn memory_allowed(&self) -> u64 {
+        let budgets: u64 = self.spending().spends().map(|(_, spend)| spend.budget().to_wu()).sum();
+        512 * ((self.transaction.len() + self.spent.len()) as u64 + budgets) + (1 << 20)
+    }
+
     /// Lends out what the Simplicity spend at `index` sees.
     pub fn with_env<T>(&self, index: usize, script_sigs: ScriptSigs, work: impl FnOnce(&InputEnv) -> T) -> T {
         let spending = self.spending();

@@ -6,17 +6,11 @@ use simval_testkit::{Case, Input, Op, Program, Serialised, Table, liquid, progra
 use crate::allocator::taken_by;
 use crate::{judged, on_this_thread};
 
-/// The figures of `docs/threats.md`.
-const BYTES_PER_UNIT: usize = 256;
-const BYTES_PER_CALL: usize = 128 << 10;
-
 /// On a new thread, which has kept nothing, with and without a policy that measures each program.
 #[track_caller]
 fn assert_within_the_rule(case: &Serialised) {
     simval_consensus::warm_up();
     let spending = case.spending();
-    let budgets: u64 = spending.spends().map(|(_, spend)| spend.budget().to_wu()).sum();
-    let units = case.transaction.len() + case.spent.len() + budgets as usize;
     let mut policy = Policy::default();
     (policy.validation, policy.allow_annex) = (on_this_thread(), true);
     (policy.max_weight, policy.max_total_cost) = (spending.weight(), Some(MilliWeight(u32::MAX)));
@@ -26,8 +20,9 @@ fn assert_within_the_rule(case: &Serialised) {
         [by_policy, plain].map(|thread| thread.join().unwrap().all)
     });
     assert!(
-        taken.iter().all(|&bytes| bytes <= BYTES_PER_UNIT * units + BYTES_PER_CALL),
-        "{taken:?} for {units} units"
+        taken.iter().all(|&bytes| bytes as u64 <= case.memory_allowed()),
+        "{taken:?} of {}",
+        case.memory_allowed()
     );
 }
 

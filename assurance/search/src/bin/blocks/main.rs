@@ -17,7 +17,7 @@ use simval_search::{Chain, Specimen, Trial, WeightUnits, finds};
 use self::race::Race;
 use self::scale::Growth;
 
-const LEADERS: usize = 10;
+const LEADERS: usize = 8;
 const PART_OF_A_BLOCK: WeightUnits = WeightUnits(200_000);
 
 /// What a list is ordered by.
@@ -51,7 +51,7 @@ impl Order {
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     let folder = std::env::args().nth(1).ok_or("usage: hunt-blocks FOLDER")?;
     let (specimens, worst_case) = (finds::load(Path::new(&folder))?, worst_case::stated());
-    let alone = |specimen| Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::FIND)?, 3)));
+    let alone = |specimen| Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::FIND)?, 2)));
     let alone = Vec::from_iter(specimens.iter().filter_map(alone));
     if alone.is_empty() {
         return Err(format!("{folder} holds no finds: give assurance/hunt some seconds").into());
@@ -69,9 +69,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         for order in [Order::SlowestValid, Order::SlowestInvalid, Order::ClosestValid] {
             let leaders = order.sort(alone.iter().copied().filter(|(specimen, _)| specimen.chain == chain));
             for (specimen, block) in full_blocks(order, &leaders[..LEADERS.min(leaders.len())]) {
-                let mut race = Race::of(&block, 2);
-                if fault(&race, worst_case).is_some() {
-                    // A busy moment must not fail the run.
+                let mut race = Race::of(&block, 1);
+                // A short race is repeated at little cost, and a busy moment must not fail the run.
+                if race.ours + race.theirs < Duration::from_secs(2) || fault(&race, worst_case).is_some() {
                     race = Race::of(&block, 5);
                 }
                 let [ours, theirs] = [race.ours, race.theirs].map(|time| time.as_millis());
@@ -97,14 +97,14 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
 fn full_blocks(order: Order, leaders: &[&Specimen]) -> impl Iterator<Item = (Specimen, Trial)> {
     let small = leaders
         .iter()
-        .filter_map(|&leader| Some((leader, Race::of(&Trial::filling(leader, PART_OF_A_BLOCK)?, 3))));
+        .filter_map(|&leader| Some((leader, Race::of(&Trial::filling(leader, PART_OF_A_BLOCK)?, 2))));
     let small = order
         .sort(small)
         .into_iter()
         .find_map(|best| Some((best.clone(), Trial::filling(best, WeightUnits::BLOCK)?)));
     let large = leaders.iter().filter_map(|leader| {
         let growth = Growth::of(leader)?;
-        let race = Race::of(&growth.fill(PART_OF_A_BLOCK)?.1, 3);
+        let race = Race::of(&growth.fill(PART_OF_A_BLOCK)?.1, 2);
         Some((growth, race))
     });
     small.into_iter().chain(order.sort(large).iter().find_map(|best| best.fill(WeightUnits::BLOCK)))

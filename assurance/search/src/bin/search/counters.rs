@@ -1,6 +1,6 @@
 //! Counts what simval does: each block of its code, the bytes that it has libc move or zero, and its allocations.
 //!
-//! `assurance/search/instrument` has the compiler call the hooks here. The search has one thread.
+//! `assurance/search/instrument` has the compiler call the hooks here. Only one thread of the search runs at a time.
 
 #![allow(unsafe_code)]
 
@@ -29,6 +29,7 @@ static BLOCKS: OnceLock<&[AtomicU32]> = OnceLock::new();
 static ADDRESSES: OnceLock<&[[usize; 2]]> = OnceLock::new();
 static BULK_BYTES: AtomicU64 = AtomicU64::new(0);
 static FRESH_BYTES: AtomicU64 = AtomicU64::new(0);
+static ALLOCATED_BYTES: AtomicU64 = AtomicU64::new(0);
 static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
 
 /// Estimated nanoseconds, for the features that a run has.
@@ -83,7 +84,17 @@ impl Counters {
     }
 }
 
-/// With one thread this needs no lock.
+/// The bytes that `work` allocates on a new thread, which has kept none from earlier calls.
+pub(crate) fn allocated_by<T>(work: impl FnOnce() -> T + Send) -> u64 {
+    let count = || {
+        let before = ALLOCATED_BYTES.load(Relaxed);
+        work();
+        ALLOCATED_BYTES.load(Relaxed) - before
+    };
+    std::thread::scope(|scope| scope.spawn(count).join().expect("simval does not panic"))
+}
+
+/// With one thread at a time this needs no lock.
 #[inline]
 fn add(count: &AtomicU64, amount: usize) {
     count.store(count.load(Relaxed) + amount as u64, Relaxed);
@@ -133,6 +144,7 @@ struct Counting;
 impl Counting {
     fn note(old_size: usize, size: usize) {
         add(&ALLOCATIONS, 1);
+        add(&ALLOCATED_BYTES, size.saturating_sub(old_size));
         add(&FRESH_BYTES, if size < LARGE_BYTES { 0 } else { size.saturating_sub(old_size) });
     }
 }

@@ -17,7 +17,7 @@ use simval_search::{Chain, Specimen, Trial, WeightUnits, finds, mutant, ordinary
 use simval_testkit::{Rng, rng};
 
 use self::board::{Board, Entry};
-use self::counters::Counters;
+use self::counters::{Counters, allocated_by};
 
 /// A block of specimens that take less, in estimated nanoseconds for each weight unit, is too quick to compare.
 const COMPARED_MIN: f64 = 5.0;
@@ -38,6 +38,8 @@ struct Search {
     boards: [Boards; 2],
     tried: u64,
     valid: u64,
+    /// The most that a record holder has taken of the memory that it is allowed.
+    memory_percent: u64,
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -67,8 +69,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             search.boards.iter().flat_map(Boards::all).flat_map(Board::holders).collect();
         finds::save(folder, &format!("job-{job}"), holders.iter().copied())?;
         known.extend(holders.iter().copied().cloned());
-        let (seconds, Search { tried, valid, .. }) = (start.elapsed().as_secs(), &search);
-        println!("job {job}, {seconds} s: {tried} tried, {valid} valid, {} kept", holders.len());
+        let (seconds, Search { tried, valid, memory_percent, .. }) = (start.elapsed().as_secs(), &search);
+        println!(
+            "job {job}, {seconds} s: {tried} tried, {valid} valid, {} kept; at most {memory_percent}% of the stated memory",
+            holders.len()
+        );
     }
     Ok(())
 }
@@ -87,7 +92,7 @@ impl Search {
             invalid_by_weight: board(),
             valid_by_oracle: board(),
         });
-        Self { counters, boards, tried: 0, valid: 0 }
+        Self { counters, boards, tried: 0, valid: 0, memory_percent: 0 }
     }
 
     fn choose(&self, rng: &mut Rng) -> Option<&Specimen> {
@@ -114,6 +119,9 @@ impl Search {
         contests.extend(is_compared.then(|| (&mut boards.valid_by_oracle, oracle())));
         contests.retain(|(board, measure)| !board.broken(&times, *measure, entry.bulk).is_empty());
         if !contests.is_empty() {
+            let (taken, allowed) = (allocated_by(|| trial.run()), trial.memory_allowed());
+            assert!(taken <= allowed, "{taken} bytes, of {allowed}: {}", serde_json::json!(entry.specimen));
+            self.memory_percent = self.memory_percent.max((100 * taken).div_ceil(allowed));
             // Only a second run shows which memory is taken again on every call.
             let (_, times) = self.counters.during(|| trial.run());
             for (board, measure) in contests {
