@@ -23,11 +23,13 @@ pub fn linear_combination(a: Scalar, point: &Jacobian, g: Scalar) -> Option<Jaco
 /// The odd multiples of `point` share a denominator ζ. Treating them as affine is to work on an isomorphic curve, to
 /// which the multiples of G are carried too; multiplying z by ζ at the end comes back.
 pub(crate) fn combine(a: Scalar, point: &Jacobian, g: Scalar) -> Jacobian {
+    // Above the highest digit there is only infinity to double, which would be all the work of a small scalar.
+    let mut len = 0;
     let [g_low, g_high] =
-        g.halves().map(|magnitude| digits(Short { is_negative: false, magnitude }, ODD_WIDTH));
+        g.halves().map(|magnitude| digits(Short { is_negative: false, magnitude }, ODD_WIDTH, &mut len));
     let of_point = (!a.is_zero() && !point.is_infinity()).then(|| {
         let (multiples, zeta) = odd_multiples(point);
-        let [k1, k2] = a.split_lambda().map(|k| digits(k, POINT_WIDTH));
+        let [k1, k2] = a.split_lambda().map(|k| digits(k, POINT_WIDTH, &mut len));
         ([(k1, multiples), (k2, multiples.map(Affine::times_lambda))], zeta)
     });
     let scale = of_point.as_ref().map(|&(_, zeta)| (zeta.square(), zeta.square() * zeta));
@@ -35,7 +37,7 @@ pub(crate) fn combine(a: Scalar, point: &Jacobian, g: Scalar) -> Jacobian {
         |table: &[Affine], digit: i16| table[usize::from(digit.unsigned_abs() / 2)].negated_if(digit < 0);
 
     let mut sum = Jacobian::INFINITY;
-    for position in (0..DIGITS).rev() {
+    for position in (0..len.min(DIGITS)).rev() {
         sum.double_in_place();
         for (digits, multiples) in of_point.iter().flat_map(|(terms, _)| terms) {
             if digits[position] != 0 {
@@ -73,7 +75,9 @@ fn odd_multiples(point: &Jacobian) -> ([Affine; 8], FieldElement) {
 }
 
 /// The non-adjacent form of this width: odd digits below 2^(width − 1) in magnitude, at least `width` places apart.
-fn digits(Short { is_negative, magnitude: mut rest }: Short, width: u32) -> [i16; DIGITS] {
+///
+/// It raises `len` to above its highest digit.
+fn digits(Short { is_negative, magnitude: mut rest }: Short, width: u32, len: &mut usize) -> [i16; DIGITS] {
     let (mut digits, mut position) = ([0; DIGITS], 0);
     while rest != 0 {
         let zeros = rest.trailing_zeros();
@@ -85,5 +89,6 @@ fn digits(Short { is_negative, magnitude: mut rest }: Short, width: u32) -> [i16
         rest = (rest >> width) + borrows as u128;
         position += zeros + width;
     }
+    *len = (*len).max((position + 1).saturating_sub(width) as usize);
     digits
 }

@@ -51,8 +51,7 @@ impl Order {
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     let folder = std::env::args().nth(1).ok_or("usage: hunt-blocks FOLDER")?;
     let (specimens, worst_case) = (finds::load(Path::new(&folder))?, worst_case::stated());
-    let alone = |specimen| Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::FIND)?, 2)));
-    let alone = Vec::from_iter(specimens.iter().filter_map(alone));
+    let alone = Vec::from_iter(specimens.iter().filter_map(|specimen| race_alone(specimen, 2)));
     if alone.is_empty() {
         return Err(format!("{folder} holds no finds: give assurance/hunt some seconds").into());
     }
@@ -68,6 +67,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     for chain in Chain::ALL {
         for order in [Order::SlowestValid, Order::SlowestInvalid, Order::ClosestValid] {
             let leaders = order.sort(alone.iter().copied().filter(|(specimen, _)| specimen.chain == chain));
+            // Among thousands of short races, noise alone puts some in front.
+            let again = leaders.into_iter().take(8 * LEADERS).filter_map(|leader| race_alone(leader, 5));
+            let leaders = order.sort(again);
             for (specimen, block) in full_blocks(order, &leaders[..LEADERS.min(leaders.len())]) {
                 let mut race = Race::of(&block, 1);
                 // A short race is repeated at little cost, and a busy moment must not fail the run.
@@ -91,6 +93,10 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         println!("{fault}: {}", serde_json::to_string(specimen)?);
     }
     Ok(if too_slow.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn race_alone(specimen: &Specimen, turns: usize) -> Option<(&Specimen, Race)> {
+    Some((specimen, Race::of(&Trial::alone(specimen, WeightUnits::FIND)?, turns)))
 }
 
 /// A block of many small spends and one of a few large ones, each of the leader that does worst in that form.
