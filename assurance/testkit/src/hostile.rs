@@ -53,12 +53,16 @@ impl Table {
     }
 
     /// A loop that could take 2^`log_rounds` times as long as it does: all its rounds but one skip their work, which is
-    /// a tree of 2^`log_work` leaves.
-    pub fn skipped_work(self, log_rounds: u32, log_work: u32) -> Program {
+    /// `trees` trees of shared nodes that invite inlining.
+    pub fn skipped_work(self, log_rounds: u32, trees: u16) -> Program {
         drafted(self, |Draft { nodes: a, .. }| {
-            let (leaf, cheap) = (ignoring(a, 0), a.add(Op::Unit));
-            let tree = doubled(a, leaf, log_work);
-            let dear = silent(a, tree);
+            let cheap = a.add(Op::Unit);
+            let work = (0..trees).fold(a.add(Op::Unit), |rest, mark| {
+                let leaf = ignoring(a, mark);
+                let tree = doubled(a, leaf, 6);
+                a.add(Op::Pair(tree, rest))
+            });
+            let dear = silent(a, work);
             mostly(a, cheap, dear, log_rounds)
         })
     }

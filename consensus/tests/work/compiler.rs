@@ -36,10 +36,9 @@ fn slots_are_paid_for_before_they_are_zeroed() {
 
 #[test]
 fn a_run_that_could_be_long_buys_no_compiling() {
-    for program in [TABLE.skipped_work(12, 7), TABLE.skipped_work(10, 9)] {
+    for program in [TABLE.skipped_work(7, 20), TABLE.skipped_work(6, 60)] {
         for (work, nodes) in runs(&program) {
-            // Each round has a dozen steps that no branch skips.
-            assert!(work[CompilerStep] <= 40 * nodes + (12 << 12) / 4, "{work:?}");
+            assert!(work[CompilerStep] <= 6 * nodes, "{work:?} for {nodes} nodes");
         }
     }
 }

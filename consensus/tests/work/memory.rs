@@ -52,7 +52,7 @@ fn a_call_takes_memory_in_proportion_to_sizes_and_budgets() {
             table.wide_slots(7, 20),
             table.wide_slots(500, 17),
             table.wide_calls(10, 18),
-            table.skipped_work(10, 7),
+            table.skipped_work(6, 20),
             table.optional_words(12, 4, &[false], 0),
             table.optional_words(12, 5, &[false], 0),
             table.optional_words(10, 10, &[false], 2),
