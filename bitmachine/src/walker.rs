@@ -15,7 +15,11 @@ use simval_platform::{OutOfMemory, RETAINED_BYTES, TryVec};
 
 use crate::coverage::Coverage;
 use crate::error::{failed_assertion, halted};
+use crate::short_results::ShortResults;
 use crate::{Observer, RunError, Side, Value};
+
+/// From this many words on, moving a frame takes longer than asking whether it will be read.
+const WIDE_WORDS: usize = 64;
 
 /// What to do when the first child of a node has finished. Each stack holds far fewer than 2^32 bits.
 #[derive(Clone, Copy)]
@@ -58,6 +62,8 @@ impl Stack {
         }
         if size.bits() <= 64 {
             room[0] = bits::window(&self.words, at);
+        } else if size.bits() <= 128 {
+            (room[0], room[1]) = (bits::window(&self.words, at), bits::window(&self.words, at + 64));
         } else {
             bits::fill(&mut room[..size.words()], &self.words, at);
         }
@@ -96,6 +102,7 @@ pub(crate) struct Walker {
     reads: Stack,
     writes: Stack,
     pending: Vec<Pending>,
+    short_results: ShortResults,
 }
 
 impl Walker {
@@ -111,7 +118,8 @@ impl Walker {
         let first_half = |node: NodeId| types.halves(program.arrow(node).source)[0];
         let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX + 1]);
         (self.reads.top, self.writes.top) = (0, 0);
-        self.pending.clear();
+        let mut depth = 0;
+        self.short_results.restart(calls.len())?;
         let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);
         loop {
             if O::IS_WATCHING {
@@ -124,7 +132,7 @@ impl Walker {
             // and `black_box` keeps the compiler from making one table of all three.
             let node = &nodes[id.index()];
             if let Node::Pair(s, t) = *node {
-                self.pending.try_push(Pending::Pair { next: t, input: input as u32, floor: floor as u32 })?;
+                self.defer(&mut depth, Pending::Pair { next: t, input: input as u32, floor: floor as u32 })?;
                 (id, floor) = (s, self.reads.top);
                 continue;
             }
@@ -132,8 +140,20 @@ impl Walker {
             output += if let Node::Jet(jet) = *node {
                 let (call, code) = (JetCall { node: id, jet }, calls[jet.index()]);
                 let given = self.reads.aligned(input, code.input, &mut argument);
-                context.set_caller(call);
-                let outcome = self.writes.call(code.native, given, output, &mut result, context);
+                let outcome = if code.input.bits() > 0 {
+                    context.set_caller(call);
+                    self.writes.call(code.native, given, output, &mut result, context)
+                } else if let Some(known) = self.short_results.get(jet) {
+                    bits::copy_from_start(&mut self.writes.words, output, &[known.word, 0], known.bits);
+                    Ok(())
+                } else {
+                    context.set_caller(call);
+                    self.writes.call(code.native, given, output, &mut result, context).map(|()| {
+                        if let bits @ 1.. = context.written_bits() {
+                            self.short_results.keep(jet, bits::window(&self.writes.words, output), bits);
+                        }
+                    })
+                };
                 if O::IS_WATCHING {
                     let arrow = program.arrow(id);
                     let made = Value { words: &self.writes.words, start: output, ty: arrow.target };
@@ -178,7 +198,7 @@ impl Walker {
                         continue;
                     }
                     Node::Comp(s, t) => {
-                        output = self.open_frame(target_size(s).words(), t, output, 0)?;
+                        output = self.open_frame(&mut depth, target_size(s).words(), t, output, 0)?;
                         id = s;
                         continue;
                     }
@@ -189,7 +209,7 @@ impl Walker {
                         );
                         input = self.prepend(hash, input, types.size(arrow.source).words(), floor)?;
                         let passed = types.size(types.halves(arrow.target)[0]).bits();
-                        output = self.open_frame(target_size(s).words(), t, output, passed)?;
+                        output = self.open_frame(&mut depth, target_size(s).words(), t, output, passed)?;
                         id = s;
                         continue;
                     }
@@ -211,11 +231,21 @@ impl Walker {
             };
 
             // The floor is now that of the first child that has just finished.
-            match self.pending.pop() {
+            depth = depth.wrapping_sub(1);
+            match self.pending.get(depth).copied() {
                 None => return Ok(()),
                 Some(Pending::Pair { next, input: same_input, floor: outer_floor }) => {
                     self.reads.top = floor;
                     (id, input, floor) = (next, same_input as usize, outer_floor as usize);
+                }
+                // `unit` reads nothing, and a wide frame that is not moved leaves the other stack out of the CPU's cache.
+                Some(Pending::Compose { next, frame, output: outer_output, passed: 0 })
+                    if self.writes.top - frame as usize >= WIDE_WORDS
+                        && !O::IS_WATCHING
+                        && nodes[next.index()] == Node::Unit =>
+                {
+                    (self.writes.top, self.reads.top) = (frame as usize, floor);
+                    (id, input, output) = (next, 64 * floor, outer_output as usize);
                 }
                 Some(Pending::Compose { next, frame, output: outer_output, passed }) => {
                     let (start, passed) = (self.move_frame(frame as usize, floor)?, passed as usize);
@@ -232,22 +262,32 @@ impl Walker {
         }
     }
 
+    /// Adds to the `depth` entries of `pending` that hold. The caller keeps that number, where it can stay in a register.
+    #[inline(always)]
+    fn defer(&mut self, depth: &mut usize, entry: Pending) -> Result<(), OutOfMemory> {
+        match self.pending.get_mut(*depth) {
+            Some(stale) => *stale = entry,
+            None => self.pending.try_push(entry)?,
+        }
+        *depth += 1;
+        Ok(())
+    }
+
     /// Makes the frame that `next` will read, and returns its first bit.
     #[inline(always)]
     fn open_frame(
         &mut self,
+        depth: &mut usize,
         words: usize,
         next: NodeId,
         output: usize,
         passed: usize,
     ) -> Result<usize, OutOfMemory> {
         let frame = self.writes.push(words)?;
-        self.pending.try_push(Pending::Compose {
-            next,
-            frame: frame as u32,
-            output: output as u32,
-            passed: passed as u32,
-        })?;
+        self.defer(
+            depth,
+            Pending::Compose { next, frame: frame as u32, output: output as u32, passed: passed as u32 },
+        )?;
         Ok(64 * frame)
     }
 

@@ -56,8 +56,15 @@ fn flat_code_does_not_copy_what_the_walker_would_leave_in_place() {
 /// Each level of calls would copy all the results below it again, and the walker would copy each one's padding.
 #[test]
 fn a_jet_that_gives_nothing_costs_no_copy_of_its_padding() {
-    for (work, _) in runs(&TABLE.kept_results("current_annex_hash", 14)) {
+    for (work, _) in runs(&TABLE.kept_results("input_annex_hash", 14)) {
         assert!(work[MovedWord] <= 1 << 14 && 8 * work[SlotWord] <= 512 << 10, "{work:?}");
+    }
+}
+
+#[test]
+fn the_walker_calls_a_jet_without_input_once_if_its_result_is_short() {
+    for (work, _) in runs(&TABLE.kept_results("current_annex_hash", 14)) {
+        assert!(work[MovedWord] <= 1, "{work:?}");
     }
 }
 
