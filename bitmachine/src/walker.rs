@@ -35,12 +35,16 @@ enum Pending {
 struct Stack {
     words: Vec<u64>,
     top: usize,
+    /// The place and size of the value that was last [`aligned`](Self::aligned). No value has the size 0 there, so that
+    /// says that there is none, as it must once a frame has been added.
+    in_room: (usize, Cells),
 }
 
 impl Stack {
     /// Adds a frame, and returns its first word.
     #[inline(always)]
     fn push(&mut self, words: usize) -> Result<usize, OutOfMemory> {
+        self.in_room.1 = Cells(0);
         let start = self.top;
         self.top += words;
         if self.top > self.words.len() {
@@ -54,16 +58,20 @@ impl Stack {
         self.words.try_resize(self.top, 0)
     }
 
-    /// The value at the bit `at`, starting on a word: in place if it does so there, and otherwise in `room`.
+    /// The value at the bit `at`, starting on a word: in place if it does so there, and otherwise in `room`, which must
+    /// be the same throughout a run and written by nothing else.
     #[inline(always)]
-    fn aligned<'a>(&'a self, at: usize, size: Cells, room: &'a mut [u64]) -> &'a [u64] {
+    fn aligned<'a>(&'a mut self, at: usize, size: Cells, room: &'a mut [u64]) -> &'a [u64] {
         if at.is_multiple_of(64) || size.bits() == 0 {
             return &self.words[at / 64..];
         }
+        // Reading words that have just been written stalls the CPU for longer than a cheap jet takes.
+        if self.in_room == (at, size) {
+            return room;
+        }
+        self.in_room = (at, size);
         if size.bits() <= 64 {
             room[0] = bits::window(&self.words, at);
-        } else if size.bits() <= 128 {
-            (room[0], room[1]) = (bits::window(&self.words, at), bits::window(&self.words, at + 64));
         } else {
             bits::fill(&mut room[..size.words()], &self.words, at);
         }
@@ -117,7 +125,7 @@ impl Walker {
         let target_size = |node: NodeId| types.size(program.arrow(node).target);
         let first_half = |node: NodeId| types.halves(program.arrow(node).source)[0];
         let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX + 1]);
-        (self.reads.top, self.writes.top) = (0, 0);
+        (self.reads.top, self.writes.top, self.reads.in_room.1) = (0, 0, Cells(0));
         let mut depth = 0;
         self.short_results.restart(calls.len())?;
         let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);

@@ -6,8 +6,8 @@ use simval_language::{CostWindow, Failure, Workspace};
 use simval_oracle::Stage;
 use simval_testkit::programs::assemble;
 use simval_testkit::{
-    Case, Choices, Op, Program, assert_agreement, assert_analysis_agreement, chosen_program, damage,
-    random_program, rng, vectors,
+    Assembler, Case, Choices, Input, Op, Program, assert_agreement, assert_analysis_agreement,
+    chosen_program, damage, random_program, rng, unpack, vectors,
 };
 
 #[test]
@@ -161,4 +161,41 @@ fn all_programs_agree(bytes: usize) {
 #[test]
 fn every_program_of_up_to_three_bytes_agrees() {
     (0..=3).for_each(all_programs_agree);
+}
+
+/// The walker remembers the argument that it last aligned, and the short results of jets without input.
+#[test]
+fn what_the_walker_remembers_does_not_outlast_its_frame_or_its_run() {
+    let demand = |a: &mut Assembler, value, expected: &[u8], equality| {
+        let steps = [a.add(Op::Unit), a.add(Op::Word(unpack(expected)))];
+        let expected = a.chain(&steps);
+        let steps = [a.add(Op::Pair(value, expected)), a.jet(equality), a.jet("verify")];
+        a.chain(&steps)
+    };
+    let after_a_bit = |a: &mut Assembler, value| {
+        let (bit, iden) = (a.jet("high_1"), a.add(Op::Iden));
+        [a.add(Op::Pair(bit, value)), a.add(Op::Drop(iden))]
+    };
+    // Two frames in turn have a word at the same odd place, and no other jet has its argument aligned between them.
+    let in_turn = |a: &mut Assembler| {
+        let (complement, bit) = (a.jet("complement_16"), a.jet("high_1"));
+        let reader = a.add(Op::Drop(complement));
+        let [first, second] = [[1, 2], [3, 4]].map(|bytes| {
+            let word = a.add(Op::Word(unpack(&bytes)));
+            let frame = a.add(Op::Pair(bit, word));
+            a.chain(&[frame, reader])
+        });
+        let both = a.add(Op::Pair(first, second));
+        demand(a, both, &[!1, !2, !3, !4], "eq_32")
+    };
+    let own_index = |a: &mut Assembler, index: u8| {
+        let jet = a.jet("current_index");
+        let twice = a.add(Op::Pair(jet, jet));
+        let steps = after_a_bit(a, twice);
+        let twice = a.chain(&steps);
+        demand(a, twice, &[0, 0, 0, index, 0, 0, 0, index], "eq_64")
+    };
+    let programs = [assemble(in_turn), assemble(|a| own_index(a, 1)), assemble(|a| own_index(a, 2))];
+    let case = Case::new(programs.iter().map(|program| Input::new(program, 0)));
+    assert_eq!(assert_agreement(&case), ["OK"; 3]);
 }
