@@ -16,7 +16,6 @@ mod flat;
 mod machine;
 mod observer;
 mod pipeline;
-mod short_results;
 mod walker;
 
 pub use crate::error::{RunError, Side};

@@ -6,16 +6,19 @@
 //! The static bound on cells assumes that a frame is freed once its last reader is done. So each node also gets a
 //! *floor*: the height of the read stack that later nodes still need. A finished frame moves down to that floor.
 
+mod short_results;
+mod stack;
+
 use std::hint::black_box;
 
-use simval_jets::{Context, Halt, JetCall, Native, VALUE_WORDS_MAX};
-use simval_language::{Bounded, Cells, Failure, Node, NodeId, bits};
-use simval_platform::work::{Work, count};
-use simval_platform::{OutOfMemory, RETAINED_BYTES, TryVec};
+use simval_jets::{Context, JetCall, VALUE_WORDS_MAX};
+use simval_language::{Bounded, Failure, Node, NodeId, bits};
+use simval_platform::{OutOfMemory, TryVec};
 
+use self::short_results::ShortResults;
+use self::stack::Stack;
 use crate::coverage::Coverage;
 use crate::error::{failed_assertion, halted};
-use crate::short_results::ShortResults;
 use crate::{Observer, RunError, Side, Value};
 
 /// From this many words on, moving a frame takes longer than asking whether it will be read.
@@ -28,81 +31,6 @@ enum Pending {
     Pair { next: NodeId, input: u32, floor: u32 },
     /// Run `next` on the finished frame, after passing its first `passed` bits on to `output`.
     Compose { next: NodeId, frame: u32, output: u32, passed: u32 },
-}
-
-/// A stack of frames. The words above `top` are stale.
-#[derive(Default)]
-struct Stack {
-    words: Vec<u64>,
-    top: usize,
-    /// The place and size of the value that was last [`aligned`](Self::aligned). No value has the size 0 there, so that
-    /// says that there is none, as it must once a frame has been added.
-    in_room: (usize, Cells),
-}
-
-impl Stack {
-    /// Adds a frame, and returns its first word.
-    #[inline(always)]
-    fn push(&mut self, words: usize) -> Result<usize, OutOfMemory> {
-        self.in_room.1 = Cells(0);
-        let start = self.top;
-        self.top += words;
-        if self.top > self.words.len() {
-            self.grow()?;
-        }
-        Ok(start)
-    }
-
-    #[cold]
-    fn grow(&mut self) -> Result<(), OutOfMemory> {
-        self.words.try_resize(self.top, 0)
-    }
-
-    /// The value at the bit `at`, starting on a word: in place if it does so there, and otherwise in `room`, which must
-    /// be the same throughout a run and written by nothing else.
-    #[inline(always)]
-    fn aligned<'a>(&'a mut self, at: usize, size: Cells, room: &'a mut [u64]) -> &'a [u64] {
-        if at.is_multiple_of(64) || size.bits() == 0 {
-            return &self.words[at / 64..];
-        }
-        // Reading words that have just been written stalls the CPU for longer than a cheap jet takes.
-        if self.in_room == (at, size) {
-            return room;
-        }
-        self.in_room = (at, size);
-        if size.bits() <= 64 {
-            room[0] = bits::window(&self.words, at);
-        } else {
-            bits::fill(&mut room[..size.words()], &self.words, at);
-        }
-        room
-    }
-
-    /// Has a jet write from the bit `at` on: in place if that starts a word, and otherwise by way of `room`.
-    #[inline(always)]
-    fn call(
-        &mut self,
-        jet: Native,
-        given: &[u64],
-        at: usize,
-        room: &mut [u64],
-        context: &mut Context,
-    ) -> Result<(), Halt> {
-        if at.is_multiple_of(64) {
-            return jet(given, &mut self.words[at / 64..], context);
-        }
-        jet(given, room, context)?;
-        count(Work::MovedWord, context.written_bits().div_ceil(64));
-        bits::copy_from_start(&mut self.words, at, room, context.written_bits());
-        Ok(())
-    }
-
-    /// A stack that is kept keeps its stale words too, so that the next call need not zero them again.
-    fn release(&mut self) {
-        if size_of::<u64>() * self.words.capacity() > RETAINED_BYTES {
-            self.words = Vec::new();
-        }
-    }
 }
 
 #[derive(Default)]
@@ -125,7 +53,8 @@ impl Walker {
         let target_size = |node: NodeId| types.size(program.arrow(node).target);
         let first_half = |node: NodeId| types.halves(program.arrow(node).source)[0];
         let (mut argument, mut result) = ([0; VALUE_WORDS_MAX], [0; VALUE_WORDS_MAX + 1]);
-        (self.reads.top, self.writes.top, self.reads.in_room.1) = (0, 0, Cells(0));
+        self.reads.restart();
+        self.writes.restart();
         let mut depth = 0;
         self.short_results.restart(calls.len())?;
         let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);

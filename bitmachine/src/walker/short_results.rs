@@ -7,34 +7,34 @@ use simval_platform::{OutOfMemory, TryVec};
 
 /// What a jet wrote before the padding at its end, if that fits a word.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct ShortResult {
+pub(super) struct ShortResult {
     run: u64,
-    pub(crate) word: u64,
-    pub(crate) bits: usize,
+    pub(super) word: u64,
+    pub(super) bits: usize,
 }
 
 /// By jet. Only those of the present run hold, so a new run need not clear any.
 #[derive(Default)]
-pub(crate) struct ShortResults {
+pub(super) struct ShortResults {
     results: Vec<ShortResult>,
     run: u64,
 }
 
 impl ShortResults {
     /// Forgets all results, and makes room for those of `jets` jets.
-    pub(crate) fn restart(&mut self, jets: usize) -> Result<(), OutOfMemory> {
+    pub(super) fn restart(&mut self, jets: usize) -> Result<(), OutOfMemory> {
         self.run += 1;
         self.results.try_resize(self.results.len().max(jets), ShortResult::default())
     }
 
     #[inline(always)]
-    pub(crate) fn get(&self, jet: JetId) -> Option<&ShortResult> {
+    pub(super) fn get(&self, jet: JetId) -> Option<&ShortResult> {
         self.results.get(jet.index()).filter(|result| result.run == self.run)
     }
 
     /// `word` starts with the `bits` bits that the jet wrote. More than a word of them are not kept.
     #[inline]
-    pub(crate) fn keep(&mut self, jet: JetId, word: u64, bits: usize) {
+    pub(super) fn keep(&mut self, jet: JetId, word: u64, bits: usize) {
         if let Some(result) = self.results.get_mut(jet.index()).filter(|_| bits <= 64) {
             *result = ShortResult { run: self.run, word, bits };
         }
