@@ -56,7 +56,7 @@ impl Walker {
         self.reads.restart();
         self.writes.restart();
         let mut depth = 0;
-        self.short_results.restart(calls.len())?;
+        self.short_results.restart(calls.len());
         let (mut id, mut input, mut output, mut floor) = (program.root(), 0, 0, 0);
         loop {
             if O::IS_WATCHING {

@@ -3,7 +3,7 @@
 //! Such a jet costs little more than a step, so a run can call it ten million times, and the calls would be most of it.
 
 use simval_language::JetId;
-use simval_platform::{OutOfMemory, TryVec};
+use simval_platform::TryVec;
 
 /// What a jet wrote before the padding at its end, if that fits a word.
 #[derive(Clone, Copy, Default)]
@@ -21,10 +21,10 @@ pub(super) struct ShortResults {
 }
 
 impl ShortResults {
-    /// Forgets all results, and makes room for those of `jets` jets.
-    pub(super) fn restart(&mut self, jets: usize) -> Result<(), OutOfMemory> {
+    /// Forgets all results, and makes room for those of `jets` jets. Without the memory for that, none is kept.
+    pub(super) fn restart(&mut self, jets: usize) {
         self.run += 1;
-        self.results.try_resize(self.results.len().max(jets), ShortResult::default())
+        let _ = self.results.try_resize(self.results.len().max(jets), ShortResult::default());
     }
 
     #[inline(always)]
